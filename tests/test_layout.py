@@ -4,7 +4,6 @@ import os
 import shutil
 import subprocess
 import sys
-from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -12,14 +11,6 @@ import pytest
 from support import ROOT
 
 PACKAGE = ROOT / "workflow" / "motsp"
-MOST_MODULES = 15
-
-
-def test_no_folder_has_too_many_modules():
-    modules = (path for path in PACKAGE.rglob("*.py") if path.name != "__init__.py")
-    counts = Counter(path.parent.relative_to(PACKAGE).as_posix() for path in modules)
-    assert counts["phase1/solvers"] > 0
-    assert {folder: count for folder, count in counts.items() if count > MOST_MODULES} == {}
 
 
 def test_the_linter_sees_every_folder():

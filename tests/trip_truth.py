@@ -4,7 +4,7 @@ from itertools import pairwise, permutations, product
 
 import numpy as np
 
-from motsp.instances.network import Legs, Network
+from motsp.instances.instance import Instance
 from support import naive_front
 
 
@@ -21,9 +21,16 @@ def random_table(seed, cities, objectives, modes, symmetric, density, high=30):
 def network_of(table, cities, objectives, modes):
     tails, heads, mode = np.array(list(table), np.int32).reshape(-1, 3).T
     costs = np.array(list(table.values()), float).reshape(-1, objectives)
-    legs = Legs(tails, heads, costs, mode if modes > 1 else None)
     names = [f"m{mode}" for mode in range(modes)] if modes > 1 else ()
-    return Network(cities, legs, names, city_names=[f"c{city}" for city in range(cities)])
+    return Instance.from_legs(
+        cities,
+        tails,
+        heads,
+        costs,
+        modes=mode,
+        mode_names=names,
+        city_names=[f"c{city}" for city in range(cities)],
+    )
 
 
 def joined(first, second, is_bottleneck):

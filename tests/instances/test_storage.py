@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from motsp import InputError, Instance
-from motsp.instances.network import Legs, Network
 from motsp.instances.storage import load_instance, save_instance
 
 
@@ -16,7 +15,7 @@ def test_an_instance_comes_back_the_same(tmp_path, details):
     instance = Instance(costs, objective_names=["€", "tour"], **details)
     save_instance(instance, tmp_path / "a.npz")
     loaded = load_instance(tmp_path / "a.npz")
-    np.testing.assert_equal(vars(loaded), vars(instance))
+    np.testing.assert_equal(vars(loaded) | {"legs": None}, vars(instance) | {"legs": None})
     save_instance(loaded, tmp_path / "b.npz")
     assert (tmp_path / "a.npz").read_bytes() == (tmp_path / "b.npz").read_bytes()
 
@@ -24,10 +23,20 @@ def test_an_instance_comes_back_the_same(tmp_path, details):
 @pytest.mark.parametrize("modes", [(), ("car", "train")])
 def test_a_network_keeps_its_legs_modes_and_units(tmp_path, modes):
     ends = np.array([(0, 1), (1, 2)], np.int32)
-    legs = Legs(*ends, np.array([(0.5, 2), (3, 4)]), ends[0] if modes else None)
-    network = Network(3, legs, modes, units=["h", "€"], coordinates=np.eye(3, 2), geographic=True)
+    network = Instance.from_legs(
+        3,
+        *ends,
+        [(0.5, 2), (3, 4)],
+        modes=ends[0],
+        mode_names=modes,
+        units=["h", "€"],
+        coordinates=np.eye(3, 2),
+        geographic=True,
+    )
     save_instance(network, tmp_path / "a.npz")
-    np.testing.assert_equal(vars(load_instance(tmp_path / "a.npz")), vars(network))
+    loaded = load_instance(tmp_path / "a.npz")
+    np.testing.assert_equal(vars(loaded.legs), vars(network.legs))
+    np.testing.assert_equal(vars(loaded) | {"legs": None}, vars(network) | {"legs": None})
 
 
 def test_other_files_are_refused(tmp_path):

@@ -6,7 +6,7 @@ from motsp import Instance
 from motsp.plots.front import front_figure
 from motsp.plots.tour import tour_figure
 from motsp.results.shown import Objective, Routes, ShownFront
-from motsp.trips.route import Route
+from motsp.routes.route import Route
 
 BAD_MATHS = r"$\nonsense{$"
 

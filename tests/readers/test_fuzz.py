@@ -8,7 +8,7 @@ import pytest
 
 import planner_files as files
 from motsp import InputError, read
-from motsp.instances.network import Network
+from motsp.instances.legs import ListedLegs
 
 SEEDS = {
     "points": "NAME: a\nTYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n"
@@ -52,7 +52,7 @@ def check(path):
     except InputError as error:
         assert path.name in str(error), path.read_bytes()
         return False
-    if isinstance(instance, Network):
+    if isinstance(instance.legs, ListedLegs):
         assert (instance.legs.costs >= 0).all()
         return True
     assert (instance.edges >= 0).all()

@@ -6,7 +6,7 @@ import numpy as np
 from motsp import Instance
 from motsp.results.geography import geojson, gpx
 from motsp.results.shown import Objective, Routes, ShownFront
-from motsp.trips.route import Route
+from motsp.routes.route import Route
 
 PLACES = [[7.4, 46.9], [-0.1, 51.5], [350.0, 38.7]]
 TOWNS = Instance(

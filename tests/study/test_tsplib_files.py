@@ -8,7 +8,7 @@ import pytest
 import tsplib95
 
 import motsp
-from motsp.instances.network import Legs, Network
+from motsp.instances.instance import Instance
 from motsp.instances.storage import save_instance
 from motsp.phase1.solvers import lkh
 from motsp.study.steps import tsplib
@@ -84,7 +84,7 @@ def test_each_objective_has_a_file_whatever_its_name(tmp_path):
 
 def test_an_instance_with_modes_has_a_note_instead():
     zeros = np.zeros(2, np.int32)
-    legs = Legs(zeros, zeros + 1, np.ones((2, 2)), np.arange(2, dtype=np.int32))
-    ((name, text),) = tsplib._files(Network(2, legs, ["bus", "train"]))
+    legs = Instance.from_legs(2, zeros, zeros + 1, np.ones((2, 2)), modes=[0, 1], mode_names="ab")
+    ((name, text),) = tsplib._files(legs)
     assert name == "README.txt"
     assert "modes" in text

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from motsp import InputError, Trip, solve
 from motsp.budget import Budget
-from motsp.instances.network import Legs, Network
+from motsp.instances.instance import Instance
 from motsp.trips import paths
 from motsp.trips.connections import direct
 from motsp.trips.reduction import Reduction
@@ -70,7 +70,7 @@ def test_paths_that_do_not_fit_in_memory_are_refused(monkeypatch):
 
 def test_a_network_may_have_more_junctions_than_the_limit_on_cities():
     ring = np.arange(20_000, dtype=np.int32)
-    road = Network(len(ring), Legs(ring, np.roll(ring, -1), np.full((len(ring), 2), [1, 0.5])))
+    road = Instance.from_legs(len(ring), ring, np.roll(ring, -1), np.full((len(ring), 2), [1, 0.5]))
     result = solve(road, trip=Trip(origin=19_001, open=True, stops=[500, 7], revisit=True))
     assert result.points.tolist() == [[1499, 749.5]]
     assert result.tours.tolist() == [[19_000, 6, 499]]

@@ -10,8 +10,8 @@ from motsp.errors import InputError, InputWarning, MotspError, SolverError
 if TYPE_CHECKING:
     from motsp.instances.instance import Instance
     from motsp.readers.reading import read
+    from motsp.routes.trip import Trip
     from motsp.solving import Result, solve
-    from motsp.trips.trip import Trip
 
 __version__ = "0.2.0"
 __all__ = [
@@ -31,7 +31,7 @@ _HOMES = {
     "Instance": "motsp.instances.instance",
     "read": "motsp.readers.reading",
     "Result": "motsp.solving",
-    "Trip": "motsp.trips.trip",
+    "Trip": "motsp.routes.trip",
     "solve": "motsp.solving",
 }
 

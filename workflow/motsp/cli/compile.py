@@ -46,8 +46,8 @@ def command() -> None:
 
 def solve_sample(sample: Sample) -> None:
     from motsp.instances.generators import uniform
+    from motsp.routes.trip import Trip
     from motsp.solving import solve
-    from motsp.trips.trip import Trip
 
     logging.getLogger("motsp.compiled").disabled = True  # The command has announced it.
     instance, trip = uniform(sample.cities, sample.objectives, seed=0), Trip(**sample.trip or {})

@@ -17,7 +17,7 @@ from motsp.phase1.solvers.registry import SOLVERS
 from motsp.phase2.algorithms import ALGORITHMS
 from motsp.results.folder import FRONT, PAGE, PLOT, RECORD, require_apart, require_writable
 from motsp.results.record import READING_OPTIONS, Source, describe_source, write_record
-from motsp.trips.trip import Trip
+from motsp.routes.trip import Trip
 
 if TYPE_CHECKING:
     from motsp.solving import Result

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from motsp.readers.cells.units import find_unit
 from motsp.results.shown import Objective, Routes, ShownFront
 from motsp.results.summary import what_is_proved
-from motsp.trips.route import Route
+from motsp.routes.route import Route
 
 Packed = dict[str, Any]
 

@@ -1,17 +1,20 @@
-"""An instance: one cost matrix per objective, held as exact integers."""
+"""An instance: its cities, and one table of legs whose costs are exact integers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from motsp.errors import InputError
 from motsp.instances import validation
 from motsp.instances.blocks import row_blocks
 from motsp.instances.distances import Points
-from motsp.instances.limits import check_leading, largest_cost
+from motsp.instances.legs import Legs, ListedLegs, MatrixLegs, OtherColumn, Timetable
+from motsp.instances.limits import MAX_CITIES, check_leading, largest_cost
 from motsp.instances.names import distinct_objective_names
-from motsp.instances.scaling import Scaling, check_cost, unscaled
+from motsp.instances.scaling import Scaling, check_cost, scaled_legs, unscaled
 
 Tour = NDArray[np.int16]
 Edges = NDArray[np.int64]
@@ -26,7 +29,8 @@ class Instance:
 
     `edges[i, j, k]` is the cost from city i to city j in objective k, times `10**decimals[k]`.
     Its diagonal is 0. A leg in `forbidden` costs more, in every objective, than any allowed tour.
-    An allowed tour costs less than 2**53, and any tour less than 2**61.
+    An allowed tour costs less than 2**53, and any tour less than 2**61. `legs` is the same table
+    by leg, and the only form that an instance with modes or very many junctions has.
 
     >>> instance = Instance([[[0, 1.5], [2.25, 0]]])
     >>> instance.decimals, instance.symmetric
@@ -34,6 +38,14 @@ class Instance:
     >>> instance.in_user_units(instance.evaluate([0, 1]))
     array([3.75])
     """
+
+    # What the input says besides the objectives. The readers fill these in.
+    notes: tuple[str, ...] = ()  # A line or two on what was found in the files.
+    others: tuple[OtherColumn, ...] = ()
+    picked: tuple[str, ...] | None = None  # The objectives asked for, if some are no columns.
+    asked: Mapping[str, Any] = {}  # The trip that the file itself describes, in the config's keys.
+    details: Mapping[str, Sequence[str]] = {}  # By heading, the user's own text for each city.
+    streets: Any = None  # The shapes of the legs, if they come from a street map.
 
     def __init__(
         self,
@@ -55,13 +67,105 @@ class Instance:
             units,
             geographic,
         )
+        self.mode_names: tuple[str, ...] = ()
         self.forbidden = validation.forbidden_legs(matrices, self.objective_names)
-        self.edges: Edges = np.empty((*matrices[0].shape, self.n_objectives), dtype=np.int64)
+        self.edges = np.empty((*matrices[0].shape, self.n_objectives), dtype=np.int64)
         self.decimals = tuple(map(self._store, range(self.n_objectives), matrices))
         self.symmetric = all(isinstance(matrix, Points) for matrix in matrices) or all(
             np.array_equal(self.edges[rows], self.edges[:, rows].transpose(1, 0, 2))
             for rows in row_blocks(self.n_cities)
         )
+        self.legs: Legs = MatrixLegs(self.edges, self.forbidden)
+
+    @classmethod
+    def from_legs(
+        cls,
+        n_cities: int,
+        tails: ArrayLike,
+        heads: ArrayLike,
+        costs: ArrayLike,
+        *,
+        modes: ArrayLike | None = None,
+        mode_names: Sequence[str] = (),
+        timetable: Timetable | None = None,
+        **details: Any,
+    ) -> "Instance":
+        """An instance from a row for each leg. `details` are the keywords of `Instance`.
+
+        `costs` has shape (legs, objectives), and is finite, 0 or more and in the user's units.
+        A pair of cities may have any number of legs, also of one mode.
+        """
+        instance, values = cls.__new__(cls), np.asarray(costs, np.float64)
+        instance._describe(values.shape[1], n_cities, **details)
+        instance.mode_names = tuple(mode_names)
+        limit = largest_cost(min(n_cities, MAX_CITIES), forbidden_legs=True)
+        scaled, instance.decimals = scaled_legs(instance.objective_names, values, limit)
+        instance.legs = ListedLegs(
+            n_cities,
+            tails=np.asarray(tails, np.int32),
+            heads=np.asarray(heads, np.int32),
+            costs=scaled,
+            modes=np.asarray(modes, np.int32) if mode_names else None,
+            timetable=timetable,
+        )
+        return instance
+
+    @classmethod
+    def from_scaled(
+        cls,
+        edges: Edges,
+        forbidden: NDArray[np.bool_] | None,
+        decimals: Sequence[int],
+        **details: Any,
+    ) -> "Instance":
+        """An instance that adopts integer `edges`, and writes the cost of forbidden legs there."""
+        instance, cities = cls.__new__(cls), len(edges)
+        instance._describe(edges.shape[2], cities, **details)
+        instance.mode_names, instance.decimals = (), tuple(decimals)
+        edges[np.diag_indices(cities)] = 0
+        if forbidden is not None:
+            np.fill_diagonal(forbidden, False)
+            edges[forbidden] = 0
+            edges[forbidden] = edges.max(axis=(0, 1)) * cities + 1
+        instance.edges = edges
+        instance.forbidden = forbidden if forbidden is not None and forbidden.any() else None
+        instance.legs = MatrixLegs(edges, instance.forbidden)
+        return instance
+
+    @property
+    def has_matrices(self) -> bool:
+        """Whether each pair of cities has one cost an objective, and few enough to be held."""
+        if self.mode_names or self.legs.timetable or self.n_cities > MAX_CITIES:
+            return False
+        return not self.legs.has_parallel_legs
+
+    # An instance that is made from matrices sets the next three itself.
+    @cached_property
+    def edges(self) -> Edges:
+        return self._matrices.edges
+
+    @cached_property
+    def forbidden(self) -> NDArray[np.bool_] | None:
+        return self._matrices.forbidden
+
+    @cached_property
+    def symmetric(self) -> bool:
+        return np.array_equal(self.edges, self.edges.transpose(1, 0, 2))
+
+    @cached_property
+    def _matrices(self) -> "Instance":
+        if self.n_cities > MAX_CITIES:
+            raise InputError(
+                f"{self.n_cities} cities, but the limit is {MAX_CITIES}. "
+                "To visit only some places of a network, give --stops and --revisit"
+            )
+        if not self.has_matrices:
+            raise InputError("legs with several modes have no single matrix of costs")
+        edges = np.zeros((self.n_cities, self.n_cities, self.n_objectives), np.int64)
+        forbidden = np.ones(edges.shape[:2], bool)
+        ends = self.legs.ends(np.arange(len(self.legs.costs)))
+        edges[ends], forbidden[ends] = self.legs.costs, False
+        return Instance.from_scaled(edges, forbidden, self.decimals)
 
     def _describe(
         self,
@@ -88,7 +192,6 @@ class Instance:
         self.geographic = geographic and coordinates is not None
         units = [""] * objectives if units is None else units
         self.units = validation.checked_names(units, objectives, "units")
-        self.notes: tuple[str, ...] = ()  # A line or two on what `read` found in the files.
 
     def _store(self, objective: int, matrix: NDArray | Points) -> int:
         name, edges = self.objective_names[objective], self.edges[:, :, objective]
@@ -116,7 +219,23 @@ class Instance:
     def leading(self, cities: int) -> "Instance":
         """The instance on the first `cities` cities."""
         details = self._leading_details(cities)
-        return Instance(self._leading_costs(cities), **details)
+        legs = self.legs
+        if isinstance(legs, MatrixLegs):
+            return Instance(self._leading_costs(cities), **details)
+        kept, timetable = legs.among(np.arange(cities)), legs.timetable
+        if timetable:
+            timetable = timetable._replace(
+                departs=timetable.departs[kept], arrives=timetable.arrives[kept]
+            )
+        return Instance.from_legs(
+            cities,
+            *legs.ends(kept),
+            self.in_user_units(legs.costs[kept]),
+            modes=None if legs.modes is None else legs.modes[kept],
+            mode_names=self.mode_names,
+            timetable=timetable,
+            **details,
+        )
 
     def _leading_details(self, cities: int) -> dict[str, Any]:
         check_leading(cities, self.n_cities)

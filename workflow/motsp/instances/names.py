@@ -5,6 +5,14 @@ from collections.abc import Iterable
 
 _OUTPUT_COLUMNS = ("tour", "route", "modes")
 
+# The measures that are no column of the input. routes/measures.py defines them.
+ROUTE_MEASURES = ("elapsed", "late", "changes", "prize", "visits", "routes", "new_legs", "load")
+
+
+def is_route_measure(name: str) -> bool:
+    """Whether the name can stand for a measure of a route, if no column has it."""
+    return name_key(name) in ROUTE_MEASURES or name_key(name).startswith("max_")
+
 
 def tidy(name: str) -> str:
     """The name on one line, with single spaces and composed accents."""

@@ -8,10 +8,9 @@ from motsp.errors import InputError
 from motsp.instances.distances import Floats, Points
 from motsp.instances.instance import Instance
 from motsp.instances.limits import MAX_CITIES, check_cities, check_leading, largest_cost
-from motsp.instances.network import Legs, Network
 from motsp.instances.scaling import check_cost
 from motsp.readers.matching import Matching
-from motsp.readers.objective import Cities, Objective, Order
+from motsp.readers.objective import Cities, LegList, Objective, Order
 
 
 def combine(objectives: list[Objective], maps: list[Cities], leading: int | None) -> Instance:
@@ -28,7 +27,7 @@ def combine(objectives: list[Objective], maps: list[Cities], leading: int | None
         "geographic": geographic,
     }
     orders = [matching.orders[objective.cities][:count] for objective in objectives]
-    if any(isinstance(objective.costs, Legs) for objective in objectives):
+    if any(isinstance(objective.costs, LegList) for objective in objectives):
         return _network(objectives, orders, details)
     check_cities(count, objectives[0].cities.source)
     try:
@@ -38,31 +37,31 @@ def combine(objectives: list[Objective], maps: list[Cities], leading: int | None
         raise InputError(f"{sources}, objective {error}") from None
 
 
-def _network(objectives: list[Objective], orders: list[Order], details: dict[str, Any]) -> Network:
+def _network(objectives: list[Objective], orders: list[Order], details: dict[str, Any]) -> Instance:
     """Its legs are those of one list that no other objective forbids. No matrix is built."""
-    lists = [at for at, each in enumerate(objectives) if isinstance(each.costs, Legs)]
+    lists = [at for at, each in enumerate(objectives) if isinstance(each.costs, LegList)]
     leader = next((at for at in lists if objectives[at].mode_names), lists[0])
     lead, count = objectives[leader], len(orders[0])
-    assert isinstance(lead.costs, Legs)
+    assert isinstance(lead.costs, LegList)
     places = np.full(lead.cities.count, -1, np.int32)
     places[orders[leader]] = np.arange(count)
     tails, heads = places[lead.costs.tails], places[lead.costs.heads]
     costs = np.empty((len(tails), len(objectives)))
     for at, (each, order) in enumerate(zip(objectives, orders, strict=True)):
-        if each.cities is lead.cities and isinstance(each.costs, Legs):
+        if each.cities is lead.cities and isinstance(each.costs, LegList):
             costs[:, at] = each.costs.costs
         else:
             costs[:, at] = _costs_of(each, order[tails], order[heads], lead)
-    legs = Legs(tails, heads, costs, lead.costs.modes)
+    legs = LegList(tails, heads, costs, lead.costs.modes)
     kept = (tails >= 0) & (heads >= 0)
     for column in costs.T:
         kept &= column < np.inf
     if not kept.all():
-        legs = Legs(*(None if part is None else part[kept] for part in legs))  # type: ignore[arg-type]
-    limit = largest_cost(min(count, MAX_CITIES), forbidden_legs=False)
+        legs = LegList(*(None if part is None else part[kept] for part in legs))  # type: ignore[arg-type]
+    limit = largest_cost(min(count, MAX_CITIES), forbidden_legs=True)
     for each, column in zip(objectives, legs.costs.T, strict=True):
         check_cost(f"{each.cities.source}, objective {each.name}", column.max(initial=0), limit)
-    return Network(count, legs, lead.mode_names, **details)
+    return Instance.from_legs(count, **legs._asdict(), mode_names=lead.mode_names, **details)
 
 
 def _costs_of(objective: Objective, tails: Order, heads: Order, lead: Objective) -> Floats:
@@ -70,11 +69,11 @@ def _costs_of(objective: Objective, tails: Order, heads: Order, lead: Objective)
     costs = objective.costs
     if isinstance(costs, Points):
         return costs.metric(costs.points[tails].T, costs.points[heads].T)
-    if not isinstance(costs, Legs):
+    if not isinstance(costs, LegList):
         return costs[tails, heads]
     count = objective.cities.count
     wanted, keys = tails * count + heads, costs.tails.astype(np.int64) * count + costs.heads
-    if costs.modes is not None and isinstance(lead.costs, Legs):
+    if costs.modes is not None and isinstance(lead.costs, LegList):
         places = {name.casefold(): at for at, name in enumerate(objective.mode_names)}
         if places.keys() != {name.casefold() for name in lead.mode_names}:
             raise InputError(

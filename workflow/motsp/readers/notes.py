@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from motsp.instances.instance import Instance
-from motsp.instances.network import Network
+from motsp.instances.legs import ListedLegs
 from motsp.readers.choosing import Offer
 from motsp.readers.objective import Table
 
@@ -23,7 +23,7 @@ def describe(instance: Instance, tables: list[Table], picked: list[Offer]) -> tu
         for name, unit in zip(instance.objective_names, instance.units, strict=True)
     ]
     found = f"Read {_listed(sources)}: {cities}. Objectives: {_listed(objectives)}."
-    if isinstance(instance, Network):
+    if isinstance(instance.legs, ListedLegs):
         found += _about_legs(instance)
     left_out = []
     for at, table in enumerate(tables):
@@ -38,7 +38,7 @@ def describe(instance: Instance, tables: list[Table], picked: list[Offer]) -> tu
     return (found, f"Left out: {_listed(left_out)}.") if left_out else (found,)
 
 
-def _about_legs(network: Network) -> str:
+def _about_legs(network: Instance) -> str:
     modes = f" Modes: {_listed(list(network.mode_names))}." if network.mode_names else ""
     costs = network.legs.costs
     for name, column in zip(network.objective_names, costs.T, strict=True):

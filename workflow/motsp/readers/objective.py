@@ -12,11 +12,19 @@ from numpy.typing import NDArray
 from motsp.errors import InputError, InputWarning
 from motsp.instances.distances import Floats, Points
 from motsp.instances.names import first_repeat, name_key, tidy
-from motsp.instances.network import Legs
 
 Order = NDArray[np.intp]
 # With this share of its legs at no cost, a table probably writes 0 for "no road".
 _MANY_ZEROS = 0.02
+
+
+class LegList(NamedTuple):
+    """Legs as a table lists them, with costs in the user's units."""
+
+    tails: NDArray[np.int32]
+    heads: NDArray[np.int32]
+    costs: Floats
+    modes: NDArray[np.int32] | None = None
 
 
 class City(NamedTuple):
@@ -42,7 +50,7 @@ class Cities:
 class Objective:
     name: str
     cities: Cities
-    costs: Floats | Points | Legs  # A matrix, or what gives one. Legs have one cost each.
+    costs: Floats | Points | LegList  # A matrix, or what gives one. Legs have one cost each.
     unit: str = ""
     mode_names: tuple[str, ...] = ()
 
@@ -50,7 +58,7 @@ class Objective:
         """The matrix between these cities. Legs have none."""
         if isinstance(self.costs, Points):
             return Points(self.costs.points[order], self.costs.metric)
-        assert not isinstance(self.costs, Legs)
+        assert not isinstance(self.costs, LegList)
         if np.array_equal(order, np.arange(count := len(order))):
             return self.costs[:count, :count]
         return self.costs[np.ix_(order, order)]

@@ -7,7 +7,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from motsp.results.shown import Routes, ShownFront
-from motsp.trips.route import Route
+from motsp.routes.route import Route
 
 _GPX = "http://www.topografix.com/GPX/1/1"
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")  # XML cannot hold most of them.

@@ -19,7 +19,7 @@ from motsp.readers.cells.numerals import is_number
 from motsp.readers.cells.sheet import Sheet
 from motsp.readers.cells.sheets import read_sheets
 from motsp.results.cells import MODES, ROUTE, TOUR, csv_line, unguarded
-from motsp.trips.route import ARROW
+from motsp.routes.route import ARROW
 
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,20}(\.[0-9]+)?")
 _LONGEST_CELL = 2**31 - 1  # The route through thousands of named cities passes csv's own limit.

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import motsp
 from motsp.errors import InputError
 from motsp.results.folder import RECORD
-from motsp.trips.trip import Trip
+from motsp.routes.trip import Trip
 
 if TYPE_CHECKING:
     from motsp.instances.instance import Instance

@@ -8,13 +8,12 @@ import numpy as np
 from motsp.errors import InputError, InputWarning
 from motsp.instances.instance import Instance
 from motsp.instances.names import name_key
-from motsp.instances.network import Network
 from motsp.results.cells import MODES, ROUTE
 from motsp.results.reading import FrontFile, Row
 from motsp.results.tour_numbers import tour_numbers
-from motsp.trips.lookup import as_spelled_in, city_labels
-from motsp.trips.route import ARROW, Cities, Route, leg_costs
-from motsp.trips.trip import Trip
+from motsp.routes.lookup import as_spelled_in, city_labels
+from motsp.routes.route import ARROW, Cities, Route, leg_costs
+from motsp.routes.trip import Trip
 
 _ROWS_COMPARED = 100
 
@@ -26,7 +25,7 @@ class StoredRoutes:
         self._front, self._instance, self.trip = front, instance, as_spelled_in(instance, trip)
         self._stops = len(self.trip.stops or range(instance.n_cities))
         self._places = _Names(city_labels(instance))
-        self._mode_names = instance.mode_names if isinstance(instance, Network) else ()
+        self._mode_names = instance.mode_names
         self._modes = _Names(self._mode_names)
         self._cities = np.arange(instance.n_cities, dtype=np.int32)
         first = next(front.rows())
@@ -64,7 +63,7 @@ def start_routes(front: FrontFile, instance: Instance, trip: Trip) -> list[Route
         )
     route_of, routes, differs = StoredRoutes(front, instance, trip), [], False
     is_bottleneck = np.isin(instance.objective_names, route_of.trip.bottleneck)
-    has_gaps = isinstance(instance, Network) or instance.forbidden is not None
+    has_gaps = not instance.has_matrices or instance.forbidden is not None
     for index, row in enumerate(front.rows()):
         routes.append(route_of(row))
         compared = index % -(-len(front.points) // _ROWS_COMPARED) == 0

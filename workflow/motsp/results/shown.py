@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from motsp.errors import InputError
 from motsp.instances.instance import Instance
 from motsp.pareto.landmarks import compromise, extremes
-from motsp.trips.lookup import city_labels
-from motsp.trips.route import Route, leg_costs
-from motsp.trips.trip import Trip
+from motsp.routes.lookup import city_labels
+from motsp.routes.route import Route, leg_costs
+from motsp.routes.trip import Trip
 
 if TYPE_CHECKING:
     from motsp.solving import Result

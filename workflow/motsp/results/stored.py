@@ -18,8 +18,8 @@ from motsp.results.reading import FrontFile, Row, read_front
 from motsp.results.record import Record, read_record, record_beside
 from motsp.results.routes import StoredRoutes
 from motsp.results.shown import Routes, ShownFront, Values, objectives_of
-from motsp.trips.route import Route, leg_costs
-from motsp.trips.trip import Trip
+from motsp.routes.route import Route, leg_costs
+from motsp.routes.trip import Trip
 
 _MOST_DECIMALS = 15
 _UNRECORDED = (

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.results.cells import ROUTE, TOUR, csv_line, exact_decimal, guarded, quoted
+from motsp.routes.route import ARROW
 from motsp.solving import Result
-from motsp.trips.route import ARROW
 
 _CITIES_AT_ONCE = 2**18
 _PADDING = b"\xff"  # No UTF-8 text holds this byte.

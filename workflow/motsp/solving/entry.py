@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 
 from motsp.errors import InputError, SolverError
 from motsp.instances.instance import Instance
+from motsp.routes.trip import Trip
 from motsp.solving.no_route import beyond_limits, no_allowed_route
 from motsp.solving.options import Options, allowed_cores, default_max_points
 from motsp.solving.phases import search
@@ -12,7 +13,6 @@ from motsp.solving.progress import Progress, Stages
 from motsp.solving.result import Result
 from motsp.trips.reduction import Reduction
 from motsp.trips.starts import Start, start_front
-from motsp.trips.trip import Trip
 
 _PATHS_SHARE = 0.5  # Of the time.
 _THINNED_PATHS = (

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from motsp.instances.instance import Instance
 from motsp.instances.scaling import unscaled
 from motsp.pareto.front import Front, Points, Solutions
-from motsp.trips.lookup import city_labels
+from motsp.routes.lookup import city_labels
+from motsp.routes.route import ARROW, Route
+from motsp.routes.trip import Trip
 from motsp.trips.reduction import Reduction
-from motsp.trips.route import ARROW, Route
-from motsp.trips.trip import Trip
 
 if TYPE_CHECKING:
     from pandas import DataFrame

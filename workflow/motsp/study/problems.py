@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from motsp.instances.storage import load_instance
 from motsp.pareto.front import Front
+from motsp.routes.trip import Trip
 from motsp.trips.reduction import Reduction
-from motsp.trips.trip import Trip
 
 
 def load_reduction(instance_path: str, trip: dict[str, Any] | None) -> Reduction:

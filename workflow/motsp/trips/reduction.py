@@ -10,18 +10,18 @@ from numpy.typing import NDArray
 from motsp.budget import Budget
 from motsp.errors import InputError, SolverError
 from motsp.instances.instance import Instance
-from motsp.instances.limits import MAX_CITIES, largest_cost
-from motsp.instances.network import Network
+from motsp.instances.legs import ListedLegs
+from motsp.instances.limits import MAX_CITIES
 from motsp.instances.problem import NO_LIMIT, Problem
-from motsp.instances.scaling import scaled_legs, unscaled
+from motsp.instances.scaling import unscaled
 from motsp.pareto.front import Points, Solutions
+from motsp.routes.lookup import as_spelled_in, city_labels
+from motsp.routes.route import Route, legs_of
+from motsp.routes.trip import Trip
 from motsp.trips import closing
 from motsp.trips.connections import Connections, Rows, direct
 from motsp.trips.dead_ends import dead_end
 from motsp.trips.ends import MOST_DUMMIES, Ends
-from motsp.trips.lookup import as_spelled_in, city_labels
-from motsp.trips.route import Route, legs_of
-from motsp.trips.trip import Trip
 
 
 class Reduction:
@@ -34,7 +34,7 @@ class Reduction:
         self, instance: Instance, trip: Trip, budget: Budget | None = None, threads: int = 1
     ) -> None:
         self.instance, self.trip = instance, as_spelled_in(instance, trip)
-        self.mode_names = instance.mode_names if isinstance(instance, Network) else ()
+        self.mode_names = instance.mode_names
         self.thinned = False
         self.connections: Connections | None = None
         self._gains = self._objectives(self.trip.maximize)
@@ -42,7 +42,11 @@ class Reduction:
         self._greatest_gains = [0] * instance.n_objectives
         self.stops, ends = self._stops_and_ends()
 
-        if self.mode_names or trip.revisit or (trip.stops and isinstance(instance, Network)):
+        if (
+            self.mode_names
+            or trip.revisit
+            or (trip.stops and isinstance(instance.legs, ListedLegs))
+        ):
             self.connections = self._connect(ends, budget or Budget(), threads)
             tour = closing.from_connections(self.connections, instance.objective_names, ends)
         else:
@@ -55,7 +59,7 @@ class Reduction:
         self.ends = tour.ends
         labels = city_labels(instance)
         if cause := dead_end(tour, [labels[city] for city in self.stops], trip.revisit):
-            raise (InputError if isinstance(instance, Network) else SolverError)(cause)
+            raise (InputError if isinstance(instance.legs, ListedLegs) else SolverError)(cause)
         asked = tuple(self._bottlenecks), self._ceilings(), bool(self._gains)
         self.problem = Problem(tour.instance, tour.alternatives, *asked)
 
@@ -116,9 +120,7 @@ class Reduction:
     def _connect(self, ends: Ends, budget: Budget, threads: int) -> Connections:
         instance, revisit = self.instance, self.trip.revisit
         self._legs = legs = legs_of(instance)
-        most_legs_a_path = instance.n_cities if revisit else 1
-        largest = largest_cost(ends.stops + MOST_DUMMIES, True) // most_legs_a_path
-        costs, self.decimals = scaled_legs(instance.objective_names, legs.costs, largest)
+        costs, self.decimals = legs.costs.copy(), instance.decimals
         for k in self._gains:
             self._greatest_gains[k] = int(costs[:, k].max(initial=0))
             costs[:, k] = self._greatest_gains[k] - costs[:, k]

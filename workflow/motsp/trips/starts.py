@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from motsp.errors import InputError
 from motsp.instances.problem import Problem
 from motsp.pareto.front import Front, Solutions
+from motsp.routes.route import Route, leg_costs
 from motsp.trips.reduction import Reduction
-from motsp.trips.route import Route, leg_costs
 
 Start = ArrayLike | Iterable[Route]
 

@@ -2,8 +2,8 @@
 
 from motsp.errors import InputError
 from motsp.phase2.algorithms import ALGORITHMS
+from motsp.routes.trip import Trip
 from motsp.study.plan.config import Section, check_known, config_key
-from motsp.trips.trip import Trip
 
 
 def check_instance(instance: Section) -> None:

@@ -6,9 +6,9 @@ from motsp.errors import InputError
 from motsp.instances.generators import GENERATORS
 from motsp.instances.storage import save_instance
 from motsp.readers.reading import read
+from motsp.routes.trip import Trip
 from motsp.study.plan.config import check_known, config_key
 from motsp.trips.reduction import Reduction
-from motsp.trips.trip import Trip
 
 
 def build_instance(

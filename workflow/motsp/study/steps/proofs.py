@@ -15,10 +15,10 @@ from motsp.instances.problem import Problem
 from motsp.instances.storage import load_instance
 from motsp.pareto.front import Front
 from motsp.results.writing import write_front
+from motsp.routes.trip import Trip
 from motsp.solving import Result, solve
 from motsp.study.runs import Run, Runs, save_runs
 from motsp.trips.reduction import Reduction
-from motsp.trips.trip import Trip
 
 
 def find_start(instance_path: str, output: str) -> None:

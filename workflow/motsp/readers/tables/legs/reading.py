@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from motsp.instances.network import Legs
 from motsp.readers.cells.numerals import has_figure
 from motsp.readers.cells.quantities import is_date, is_text
-from motsp.readers.objective import Cities, Objective, Table, warn, warn_of_zeros
+from motsp.readers.objective import Cities, LegList, Objective, Table, warn, warn_of_zeros
 from motsp.readers.tables.grid import Grid
 from motsp.readers.tables.legs.cities import in_order_of_appearance, leg_cities
 from motsp.readers.tables.legs.costs import Costs, read_costs
@@ -65,7 +64,7 @@ class _Reader:
         modes = self._modes(keys[rows], values, rows % len(self.grid.lines), columns)
         if len(modes.rows) < len(rows):
             rows, values = rows[modes.rows], values[modes.rows]
-        legs = Legs(tails[rows], heads[rows], values, modes.codes)
+        legs = LegList(tails[rows], heads[rows], values, modes.codes)
         is_free = np.logical_and.reduce([column == 0 for column in values.T])
         warn_of_zeros(self.cities.source, int(is_free.sum()), len(rows))
         if not self.one_way:
@@ -121,7 +120,9 @@ class _Reader:
                     )
         return modes
 
-    def _with_ways_back(self, legs: Legs, listed: NDArray, is_blank: NDArray[np.bool_]) -> Legs:
+    def _with_ways_back(
+        self, legs: LegList, listed: NDArray, is_blank: NDArray[np.bool_]
+    ) -> LegList:
         """They are filled in for the pairs that have no row at all in that direction."""
         count = self.cities.count
         back = legs.heads.astype(np.int64) * count + legs.tails
@@ -145,7 +146,7 @@ class _Reader:
                 f"{leg}, are missing and take the cost of the way back. "
                 "Write inf to forbid one direction"
             )
-        return Legs(
+        return LegList(
             np.append(legs.tails, legs.heads[is_open]),
             np.append(legs.heads, legs.tails[is_open]),
             np.concatenate([legs.costs, legs.costs[is_open]]),
@@ -157,7 +158,7 @@ class _Reader:
         return f"from {names[tail].name!r} to {names[head].name!r}"
 
 
-def _differ_by_direction(legs: Legs, count: int, rows: NDArray[np.bool_]) -> bool:
+def _differ_by_direction(legs: LegList, count: int, rows: NDArray[np.bool_]) -> bool:
     """Whether, among these rows, the costs of some pair add up to more in one direction."""
     tails, heads = legs.tails[rows].astype(np.int64), legs.heads[rows].astype(np.int64)
     keys = np.minimum(tails, heads) * count + np.maximum(tails, heads)

@@ -15,9 +15,9 @@ from motsp.errors import MotspError
 from motsp.explorer.page import write_page
 from motsp.instances.instance import Instance
 from motsp.results.shown import Objective, Routes, ShownFront
+from motsp.routes.route import Route
 from motsp.study.benchmark.question import Row, question
 from motsp.study.benchmark.timing import repeats_option
-from motsp.trips.route import Route
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 _PAINTED = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"

@@ -11,16 +11,15 @@ from numpy.typing import NDArray
 
 from motsp.clock import cpu_time, wall_clock
 from motsp.instances.instance import Instance
-from motsp.instances.network import Legs, Network
 from motsp.instances.problem import Problem
 from motsp.phase1.solvers.registry import make_solver
 from motsp.readers.reading import read
+from motsp.routes.trip import Trip
 from motsp.solving import solve
 from motsp.study.benchmark.fronts import read_reference, share_found
 from motsp.study.benchmark.question import Row, in_new_process, question
 from motsp.study.benchmark.timing import kro_files
 from motsp.trips.reduction import Reduction
-from motsp.trips.trip import Trip
 
 _WEIGHTS = ((9, 1), (7, 3), (5, 5), (3, 7), (1, 9))
 _CAPS = (0.2, 0.4, 0.6, 0.8)  # As quantiles of the legs.
@@ -81,28 +80,27 @@ def _excesses(problem: Problem, fronts: list[NDArray]) -> Iterator[list[float]]:
         yield [(f[f[:, 1] <= cap] @ weights).min() / best - 1 for f in fronts]
 
 
-def _with_modes(instance: Instance) -> Network:
+def _with_modes(instance: Instance) -> Instance:
     """Each leg as it is, and in two more modes that trade one cost for the other."""
     rng, (tails, heads) = np.random.default_rng(0), np.triu_indices(instance.n_cities, 1)
     factors = np.array([[1, 1], [0.6, 1.6], [1.6, 0.6]])[:, None]
     costs = instance.edges[tails, heads] * factors * rng.uniform(0.8, 1.2, (3, len(tails), 2))
     modes = np.repeat(np.arange(3), len(tails))
     legs = _both_ways(np.tile(tails, 3), np.tile(heads, 3), np.rint(costs).reshape(-1, 2))
-    return Network(instance.n_cities, legs._replace(modes=np.tile(modes, 2)), ("a", "b", "c"))
+    return Instance.from_legs(instance.n_cities, *legs, modes=np.tile(modes, 2), mode_names="abc")
 
 
-def _grid(side: int) -> tuple[Network, Trip]:
+def _grid(side: int) -> tuple[Instance, Trip]:
     rng, junctions = np.random.default_rng(0), np.arange(side**2).reshape(side, side)
     tails = np.append(junctions[:-1], junctions[:, :-1])
     heads = np.append(junctions[1:], junctions[:, 1:])
     legs = _both_ways(tails, heads, rng.integers(1, 101, (len(tails), 2)).astype(float))
     stops = rng.choice(side**2, _STOPS, replace=False) + 1
-    return Network(side**2, legs), Trip(stops=stops.tolist(), revisit=True)
+    return Instance.from_legs(side**2, *legs), Trip(stops=stops.tolist(), revisit=True)
 
 
-def _both_ways(tails: NDArray, heads: NDArray, costs: NDArray) -> Legs:
-    ends = np.array([np.append(tails, heads), np.append(heads, tails)], np.int32)
-    return Legs(ends[0], ends[1], np.vstack([costs, costs]))
+def _both_ways(tails: NDArray, heads: NDArray, costs: NDArray) -> tuple[NDArray, ...]:
+    return np.append(tails, heads), np.append(heads, tails), np.vstack([costs, costs])
 
 
 def _on_large_grid(side: int, seconds: float) -> Row:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from motsp.errors import InputError
 from motsp.instances.instance import Instance
 from motsp.instances.names import name_key
-from motsp.trips.trip import City, Trip
+from motsp.routes.trip import City, Trip
 
 _MOST_LISTED = 12
 

@@ -1,0 +1,1 @@
+"""From a street map and places to legs, with their shapes."""

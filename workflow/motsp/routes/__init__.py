@@ -1,0 +1,1 @@
+"""What a trip asks for, and the one definition of what a route costs."""
