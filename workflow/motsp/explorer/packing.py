@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from motsp.readers.cells.units import find_unit
+from motsp.instances.units import find_unit
 from motsp.results.shown import Objective, Routes, ShownFront
 from motsp.results.summary import what_is_proved
 from motsp.routes.route import Route

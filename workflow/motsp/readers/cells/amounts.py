@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from motsp.errors import InputWarning
 from motsp.instances.distances import Floats
+from motsp.instances.units import HOUR, METRE, MINUTE, SECOND, Unit, unit_in
 from motsp.readers.cells.numerals import narrow, parse_number
 from motsp.readers.cells.quantities import LONG_CLOCK, SHORT_CLOCK, split_quantity
 from motsp.readers.cells.sheet import TEXT, Sheet
-from motsp.readers.cells.units import HOUR, METRE, MINUTE, SECOND, Unit, unit_in
 
 _MINUTES_AND_SECONDS = re.compile(r"\b(?:mm?|min):s", re.IGNORECASE)
 _CONVERTIBLE = ("time", "length", "mass", "energy")

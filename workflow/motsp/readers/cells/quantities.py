@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from motsp.instances.units import DAY, HOUR, METRE, MINUTE, SECOND, Unit, find_unit
 from motsp.readers.cells.numerals import BLANKS, is_number, narrow, says_no_leg
-from motsp.readers.cells.units import DAY, HOUR, METRE, MINUTE, SECOND, Unit, find_unit
 
 # What a worksheet's cell holds if its formula was never calculated.
 UNCALCULATED = "=formula without a stored result"

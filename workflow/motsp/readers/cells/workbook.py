@@ -15,9 +15,9 @@ from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet.formula import ArrayFormula, DataTableFormula
 
 from motsp.errors import InputError
+from motsp.instances.units import find_unit
 from motsp.readers.cells.quantities import UNCALCULATED
 from motsp.readers.cells.sheet import Row, Sheet
-from motsp.readers.cells.units import find_unit
 from motsp.readers.cells.unpacking import WORKBOOK_LIMIT, check_unpacked
 from motsp.readers.cells.values import cell_text
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from motsp.instances.limits import check_cities
-from motsp.readers.cells.units import find_unit
+from motsp.instances.units import find_unit
 from motsp.readers.objective import Table, warn
 from motsp.readers.services.reply import Reply
 

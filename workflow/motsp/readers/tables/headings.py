@@ -3,7 +3,7 @@
 import re
 
 from motsp.instances.names import name_key
-from motsp.readers.cells.units import unit_in, words_of
+from motsp.instances.units import unit_in, words_of
 
 _BRACKETS = re.compile(r"\(.*\)|\[.*\]")
 _PUNCTUATION = re.compile(r"[\W_]+")

@@ -5,10 +5,10 @@ from collections import Counter
 from itertools import zip_longest
 from typing import NamedTuple
 
+from motsp.instances.units import unit_in
 from motsp.readers.cells.numerals import BLANKS, says_no_leg
 from motsp.readers.cells.quantities import is_amount, is_text
 from motsp.readers.cells.sheet import Row, Sheet, trimmed
-from motsp.readers.cells.units import unit_in
 from motsp.readers.tables.margins import are_made_up
 
 _POSITION = re.compile(

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from motsp.instances.distances import LARGEST_COORDINATE, Floats
+from motsp.instances.units import words_of
 from motsp.readers.cells.numerals import is_ambiguous, is_number, narrow
-from motsp.readers.cells.units import words_of
 from motsp.readers.tables import headings
 from motsp.readers.tables.grid import Grid
 from motsp.readers.tables.headings import key, suggests, suggests_cost, suggests_id

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.instances.distances import Floats
+from motsp.instances.units import find_unit, unit_in
 from motsp.readers.cells.amounts import Amounts
-from motsp.readers.cells.units import find_unit, unit_in
 from motsp.readers.objective import warn
 from motsp.readers.tables.grid import Grid
 

@@ -9,9 +9,9 @@ from motsp.errors import InputWarning
 from motsp.instances.distances import Floats
 from motsp.instances.limits import check_cities
 from motsp.instances.names import name_key
+from motsp.instances.units import find_unit, unit_in
 from motsp.readers.cells.amounts import Amounts
 from motsp.readers.cells.sheet import Sheet, trimmed
-from motsp.readers.cells.units import find_unit, unit_in
 from motsp.readers.objective import (
     Cities,
     City,
