@@ -14,7 +14,7 @@ from click.testing import CliRunner
 from motsp.cli.main import main
 from motsp.results.cells import csv_line, guarded
 from motsp.results.record import describe_source
-from motsp.study.benchmark.questions.explorer import BROWSERS
+from motsp.study.benchmark.questions.speed import BROWSERS
 
 TOWNS = ["Bern", "Graz", "Lyon", "Pisa", "Ulm"]
 MODES = ["bus", "train"]

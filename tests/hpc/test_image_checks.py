@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from motsp.errors import InputError
-from motsp.study.plan.image import phase1_image
+from motsp.study.plan.installation import phase1_image
 from support import ROOT
 from workflows import snakemake
 

@@ -6,13 +6,13 @@ from hypothesis import strategies as st
 from motsp.budget import Budget
 from motsp.errors import InputError
 from motsp.instances.instance import Instance
-from motsp.phase2.emosa.search import Settings, adapted, run_emosa, weight_grid
+from motsp.phase2.emosa import EmosaSettings, adapted, run_emosa, weight_grid
 from support import brute_force_front, random_costs, tour_costs
 
 
 def run(costs, budget, seed=0, **options):
     rng = np.random.default_rng(seed)
-    return run_emosa(Instance(costs), budget, rng, Settings(**options)).front()
+    return run_emosa(Instance(costs), budget, rng, EmosaSettings(**options)).front()
 
 
 @settings(max_examples=30)

@@ -1,10 +1,8 @@
 import numpy as np
 import pytest
 
-from motsp.plots.attainment import plot_attainment_difference
-from motsp.plots.gaps import Yardstick
-from motsp.plots.move_history import plot_move_history
-from motsp.plots.move_totals import plot_move_totals
+from motsp.plots.attainment import Yardstick, plot_attainment_difference
+from motsp.plots.move_usage import plot_move_history, plot_move_totals
 from motsp.plots.sample_front import plot_sample_front
 from motsp.plots.style import new_figure, save_figure
 

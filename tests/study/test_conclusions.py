@@ -10,9 +10,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from motsp.study.conclusions.claims import CLAIMS, REVIEW_CLAIMS
-from motsp.study.conclusions.extensions import write_extensions
 from motsp.study.conclusions.statistics import hodges_lehmann, holm
-from motsp.study.conclusions.summary import write_summary
+from motsp.study.conclusions.verdicts import write_extensions, write_summary
 from motsp.study.tidy import write_rows
 
 THREE = {"objectives": '["a", "b", "c"]'}

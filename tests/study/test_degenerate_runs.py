@@ -4,14 +4,11 @@ import numpy as np
 import pytest
 
 from motsp.study.conclusions.agreement import write_agreement
-from motsp.study.conclusions.extensions import write_extensions
-from motsp.study.conclusions.summary import write_summary
+from motsp.study.conclusions.verdicts import write_extensions, write_summary
 from motsp.study.runs import Run, save_runs
-from motsp.study.steps.boxes import draw_boxes
-from motsp.study.steps.collect import collect
-from motsp.study.steps.figures import draw_figure
+from motsp.study.steps.figures import draw_boxes, draw_figure
 from motsp.study.steps.metrics import write_metrics
-from motsp.study.steps.pooling import pool
+from motsp.study.steps.pooling import collect, pool
 from motsp.study.tables.means import write_table
 from motsp.study.tidy import read_rows
 

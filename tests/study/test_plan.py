@@ -6,7 +6,7 @@ import yaml
 from snakemake.utils import update_config
 
 from motsp.errors import InputError
-from motsp.phase2.emosa.search import Settings as EmosaSettings
+from motsp.phase2.emosa import EmosaSettings
 from motsp.phase2.hyper.settings import HyperSettings
 from motsp.study.plan.config import check_config
 from motsp.study.plan.jobs import RULES, Plan

@@ -5,7 +5,7 @@ import motsp
 from motsp.errors import InputError
 from motsp.instances.storage import save_instance
 from motsp.study.runs import Run, save_runs
-from motsp.study.steps.proofs import find_start, join_parts, prove_part
+from motsp.study.steps.proof_parts import find_start, join_parts, prove_part
 from support import all_tours, naive_front, random_costs
 
 

@@ -5,8 +5,8 @@ import pytest
 
 import motsp
 from motsp.study.runs import Runs
-from motsp.study.steps.explorer import write_explorer
-from motsp.study.steps.instance import build_instance
+from motsp.study.steps.best_front_page import write_explorer
+from motsp.study.steps.instance_files import build_instance
 from motsp.study.steps.phase1 import run_phase1
 from motsp.study.steps.phase2 import run_phase2
 from motsp.study.steps.pooling import pool

@@ -11,7 +11,7 @@ import motsp
 from motsp.instances.instance import Instance
 from motsp.instances.storage import save_instance
 from motsp.phase1.solvers import lkh
-from motsp.study.steps import tsplib
+from motsp.study.steps import instance_files as tsplib
 from support import needs_elkai, random_costs, tour_costs
 
 CITIES = 11

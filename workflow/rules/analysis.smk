@@ -32,7 +32,7 @@ rule collect:
         study=motsp_study,
         pooled=each_as("--pooled", "pooled"),
         fronts=fronts_folder,
-        code=fingerprint("motsp.study.steps.collect"),
+        code=fingerprint("motsp.study.steps.pooling"),
     shell:
         "{params.study:q} collect --output {output.runs:q} --fronts {params.fronts:q}"
         " {params.pooled:q} {input.metrics:q} 2>&1 | tee {log:q}"
@@ -55,7 +55,7 @@ rule boxes:
         table=any_of(PHASE2_TABLES),
     params:
         study=motsp_study,
-        code=fingerprint("motsp.study.steps.boxes"),
+        code=fingerprint("motsp.study.steps.figures"),
     shell:
         "{params.study:q} boxes --metrics {input.metrics:q} --outputs {output.png:q} {output.pdf:q}"
         " 2>&1 | tee {log:q}"
@@ -71,7 +71,7 @@ rule summary:
     params:
         study=motsp_study,
         settings=as_json(summary_settings),
-        code=fingerprint("motsp.study.conclusions.summary"),
+        code=fingerprint("motsp.study.conclusions.verdicts"),
     shell:
         "{params.study:q} summary --settings {params.settings:q} --runs {input.runs:q}"
         " --output {output.summary:q} 2>&1 | tee {log:q}"
@@ -103,7 +103,7 @@ rule compare_with_baselines:
     params:
         study=motsp_study,
         settings=as_json(extensions_settings),
-        code=fingerprint("motsp.study.conclusions.extensions"),
+        code=fingerprint("motsp.study.conclusions.verdicts"),
     shell:
         "{params.study:q} extensions --settings {params.settings:q} --runs {input.runs:q}"
         " --output {output.statement:q} 2>&1 | tee {log:q}"

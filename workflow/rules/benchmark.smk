@@ -1,4 +1,4 @@
-from motsp.study.benchmark.plan import BenchmarkPlan
+from motsp.study.benchmark.contest import BenchmarkPlan
 
 TRIALS = "results/benchmark/{instance}/{method}.npz"
 SCORES = "results/benchmark/{instance}/trials.csv"
@@ -56,7 +56,7 @@ rule benchmark:
         "logs/benchmark/benchmark.log",
     params:
         command=motsp_benchmark,
-        code=fingerprint("motsp.study.benchmark.report"),
+        code=fingerprint("motsp.study.benchmark.scores"),
     shell:
         "{params.command:q} report --tables {output.tables:q}"
         " --figures {output.figures:q} {input.scores:q} 2>&1 | tee {log:q}"

@@ -14,7 +14,7 @@ from motsp.phase1.solvers.registry import default_solvers
 from motsp.phase2.algorithms import ALGORITHMS
 from motsp.study.plan.config import check_config
 from motsp.study.plan.experiments import Experiment
-from motsp.study.plan.image import IMAGE_PYTHON, IMAGE_SOLVERS, phase1_image
+from motsp.study.plan.installation import IMAGE_PYTHON, IMAGE_SOLVERS, phase1_image
 from motsp.study.plan.installation import check_installed, project_folder, replace_missing_lkh
 from motsp.study.plan.jobs import Plan
 

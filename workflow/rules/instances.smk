@@ -9,7 +9,7 @@ rule instance:
     params:
         study=motsp_study,
         settings=as_json(plan.instance_settings),
-        code=fingerprint("motsp.study.steps.instance"),
+        code=fingerprint("motsp.study.steps.instance_files"),
     shell:
         "{params.study:q} instance --settings {params.settings:q} --output {output.instance:q}"
         " 2>&1 | tee {log:q}"
@@ -24,7 +24,7 @@ rule tsplib:
         "logs/tsplib/{instance}.log",
     params:
         study=motsp_study,
-        code=fingerprint("motsp.study.steps.tsplib"),
+        code=fingerprint("motsp.study.steps.instance_files"),
     shell:
         "{params.study:q} tsplib --instance {input.instance:q} --output {output.folder:q}"
         " 2>&1 | tee {log:q}"

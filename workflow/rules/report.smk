@@ -18,7 +18,7 @@ rule table_page:
         "logs/pages/tables/{table}.log",
     params:
         study=motsp_study,
-        code=fingerprint("motsp.study.steps.pages"),
+        code=fingerprint("motsp.study.tables.rendering"),
     shell:
         "{params.study:q} page --output {output.page:q} {input.markdown:q} 2>&1 | tee {log:q}"
 
@@ -55,7 +55,7 @@ rule explorer:
     params:
         study=motsp_study,
         settings=as_json(plan.trip_settings),
-        code=fingerprint("motsp.study.steps.explorer"),
+        code=fingerprint("motsp.study.steps.best_front_page"),
     shell:
         "{params.study:q} explorer --settings {params.settings:q} --instance {input.instance:q}"
         " --output {output.page:q} {input.fronts:q}/best.npz 2>&1 | tee {log:q}"

@@ -8,7 +8,7 @@ import pytest
 from motsp.budget import Budget
 from motsp.errors import SolverError
 from motsp.instances.instance import Instance
-from motsp.phase1.solvers.program import Program
+from motsp.phase1.solvers.concorde import Program
 from motsp.phase1.solvers.registry import default_solvers, make_solver, usual_heuristic
 from support import random_costs
 

@@ -6,9 +6,8 @@ from hypothesis import strategies as st
 
 from motsp.pareto.archive import Archive
 from motsp.pareto.front import Front
-from motsp.phase2.hyper.indicators import RMeasure
-from motsp.phase2.hyper.population import Population
-from motsp.phase2.hyper.restarts import draw_population
+from motsp.phase2.hyper.gains import RMeasure
+from motsp.phase2.hyper.population import Population, draw_population
 from motsp.phase2.hyper.settings import HyperSettings
 
 

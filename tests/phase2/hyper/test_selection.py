@@ -3,8 +3,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from motsp.phase2.hyper.rules import Outcome
-from motsp.phase2.hyper.selection import Selection
+from motsp.phase2.hyper.rules import Outcome, Selection
 from motsp.phase2.hyper.settings import HyperSettings
 
 FAILED, IMPROVED, DESCENDED = Outcome(0, 9, False), Outcome(0.1, 9, False), Outcome(0.1, 9, True)

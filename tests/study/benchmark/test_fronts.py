@@ -4,7 +4,7 @@ import pytest
 from motsp.errors import InputError, SolverError
 from motsp.instances.instance import Instance
 from motsp.pareto.front import Front
-from motsp.study.benchmark.fronts import read_reference, verified_points
+from motsp.study.reference_fronts import read_reference, verified_points
 from support import random_costs, tour_costs
 
 COSTS = random_costs(1, 5, 2)

@@ -8,9 +8,8 @@ from click.testing import CliRunner
 import motsp
 from motsp.cli.main import main
 from motsp.instances.generators import uniform
-from motsp.study.benchmark.plan import QUESTIONS
-from motsp.study.benchmark.questions import ablation, speed, startup, subsets
-from motsp.study.benchmark.timing import kro_files
+from motsp.study.benchmark.question import kro_files
+from motsp.study.benchmark.questions import QUESTIONS, ablation, proof_times, speed
 from support import brute_force_front
 
 FILES = kro_files("AB", 100)
@@ -97,7 +96,7 @@ def test_speed_reads_the_yardsticks_answer(answer, tmp_path, monkeypatch):
 
 def test_startup_gives_one_solve_an_empty_cache(answer, monkeypatch):
     calls = []
-    monkeypatch.setattr(startup, "output_of", lambda *command, env: calls.append((command, env)))
+    monkeypatch.setattr(speed, "output_of", lambda *command, env: calls.append((command, env)))
     assert len(answer("startup", "--repeats=1", "--", "a.csv", "--open")) == 3
     ((command, env),) = [call for call in calls if call[1]]
     assert command[:6] == (sys.executable, "-m", "motsp", "solve", "a.csv", "--open")
@@ -111,7 +110,7 @@ def test_proofs_reports_a_complete_front(answer):
 
 
 def test_subsets_checks_its_front_against_the_yardsticks(answer, tmp_path, monkeypatch):
-    monkeypatch.setattr(subsets, "in_new_process", lambda function: (function(), 0))
+    monkeypatch.setattr(proof_times, "in_new_process", lambda function: (function(), 0))
     file, yardstick = tmp_path / "pair.dat", tmp_path / "yardstick"
     file.write_text("2 2  0 1 1 0  0 2 2 0")
     table = answer("subsets", file, "--cities=5", "--kro-cities=6")

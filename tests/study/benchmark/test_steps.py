@@ -10,9 +10,8 @@ from motsp.errors import InputError
 from motsp.instances.instance import Instance
 from motsp.instances.storage import save_instance
 from motsp.phase2.algorithms import ALGORITHMS
-from motsp.study.benchmark.plan import BenchmarkPlan
-from motsp.study.benchmark.report import write_report
-from motsp.study.benchmark.scores import write_scores
+from motsp.study.benchmark.contest import BenchmarkPlan
+from motsp.study.benchmark.scores import write_report, write_scores
 from motsp.study.benchmark.trials import run_trials
 from motsp.study.runs import Run, Runs, save_runs
 from support import brute_force_front, random_costs

@@ -12,7 +12,7 @@ from motsp.cli.study import (
     paths_argument,
     settings_option,
 )
-from motsp.study.benchmark.plan import QUESTIONS
+from motsp.study.benchmark.questions import QUESTIONS
 
 
 class _Questions(click.Group):
@@ -21,7 +21,7 @@ class _Questions(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in QUESTIONS:
-            return import_module(QUESTIONS[cmd_name]).command
+            return getattr(import_module(QUESTIONS[cmd_name]), cmd_name)
         return super().get_command(ctx, cmd_name)
 
 
@@ -59,6 +59,6 @@ def scores_step(settings: Settings, instance: str, output: str, paths: tuple[str
 @paths_argument
 def report_step(tables: tuple[str, ...], figures: tuple[str, ...], paths: tuple[str, ...]) -> None:
     """Write the table and the figure."""
-    from motsp.study.benchmark.report import write_report
+    from motsp.study.benchmark.scores import write_report
 
     write_report(paths, tables, figures)

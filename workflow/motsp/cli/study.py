@@ -25,7 +25,7 @@ def command() -> None:
 @output_option
 def instance_step(settings: Settings, output: str) -> None:
     """Read or generate an instance."""
-    from motsp.study.steps.instance import build_instance
+    from motsp.study.steps.instance_files import build_instance
 
     build_instance(output, **settings)
 
@@ -35,7 +35,7 @@ def instance_step(settings: Settings, output: str) -> None:
 @output_option
 def tsplib_step(instance: str, output: str) -> None:
     """Write an instance as TSPLIB files."""
-    from motsp.study.steps.tsplib import write_tsplib
+    from motsp.study.steps.instance_files import write_tsplib
 
     write_tsplib(instance, output)
 
@@ -81,7 +81,7 @@ def metrics_step(settings: Settings, output: str, paths: tuple[str, ...]) -> Non
 @paths_argument
 def collect_step(output: str, pooled: tuple[str, ...], fronts: str, paths: tuple[str, ...]) -> None:
     """Join the metrics of several tables."""
-    from motsp.study.steps.collect import collect
+    from motsp.study.steps.pooling import collect
 
     collect(paths, output, pooled, fronts)
 
@@ -130,7 +130,7 @@ def pool_step(output: str, fronts: str, exact: str | None, paths: tuple[str, ...
 @click.argument("best")
 def explorer_step(settings: Settings, instance: str, output: str, best: str) -> None:
     """Write the explorer's page for an instance's best front."""
-    from motsp.study.steps.explorer import write_explorer
+    from motsp.study.steps.best_front_page import write_explorer
 
     write_explorer(instance, best, output, **settings)
 
@@ -140,7 +140,7 @@ def explorer_step(settings: Settings, instance: str, output: str, best: str) -> 
 @click.option("--outputs", required=True, nargs=2, metavar="PNG PDF")
 def boxes_step(metrics: str, outputs: tuple[str, str]) -> None:
     """Draw the box plots of a table."""
-    from motsp.study.steps.boxes import draw_boxes
+    from motsp.study.steps.figures import draw_boxes
 
     draw_boxes(metrics, outputs)
 
@@ -151,7 +151,7 @@ def boxes_step(metrics: str, outputs: tuple[str, str]) -> None:
 @output_option
 def summary_step(settings: Settings, runs: str, output: str) -> None:
     """Judge the paper's claims."""
-    from motsp.study.conclusions.summary import write_summary
+    from motsp.study.conclusions.verdicts import write_summary
 
     write_summary(runs, output, **settings)
 
@@ -173,7 +173,7 @@ def agreement_step(output: str, original: tuple[str, ...], paths: tuple[str, ...
 @output_option
 def extensions_step(settings: Settings, runs: str, output: str) -> None:
     """Compare variants of an algorithm with their baseline."""
-    from motsp.study.conclusions.extensions import write_extensions
+    from motsp.study.conclusions.verdicts import write_extensions
 
     write_extensions(runs, output, **settings)
 
@@ -183,7 +183,7 @@ def extensions_step(settings: Settings, runs: str, output: str) -> None:
 @output_option
 def proof_start_step(instance: str, output: str) -> None:
     """Find the front that a proof starts from."""
-    from motsp.study.steps.proofs import find_start
+    from motsp.study.steps.proof_parts import find_start
 
     find_start(instance, output)
 
@@ -196,7 +196,7 @@ def proof_start_step(instance: str, output: str) -> None:
 @click.argument("parts", type=click.IntRange(1))
 def proof_part_step(instance: str, start: str, output: str, part: int, parts: int) -> None:
     """Prove one part of a front."""
-    from motsp.study.steps.proofs import prove_part
+    from motsp.study.steps.proof_parts import prove_part
 
     prove_part(instance, start, output, part, parts)
 
@@ -208,7 +208,7 @@ def proof_part_step(instance: str, start: str, output: str, part: int, parts: in
 @paths_argument
 def exact_front_step(instance: str, start: str, output: str, paths: tuple[str, ...]) -> None:
     """Join all the proved parts of a front."""
-    from motsp.study.steps.proofs import join_parts
+    from motsp.study.steps.proof_parts import join_parts
 
     join_parts(instance, start, paths, output)
 
@@ -218,6 +218,6 @@ def exact_front_step(instance: str, start: str, output: str, paths: tuple[str, .
 @click.argument("markdown")
 def page_step(output: str, markdown: str) -> None:
     """Turn Markdown into a page of the report."""
-    from motsp.study.steps.pages import write_page
+    from motsp.study.tables.rendering import write_page
 
     write_page(markdown, output)

@@ -1,9 +1,11 @@
 """The table of algorithms, which the command line, the config and the benchmark all read.
 
-A row names a module with a frozen dataclass `Settings` and `run(task, settings) -> Outcome`.
+A row names a function `(task, settings) -> SearchResult`. The type of its `settings` is a frozen
+dataclass, whose fields are the keys of the algorithm's section in the config.
 Nothing slow is imported here, so that `motsp solve --help` comes at once.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal
@@ -12,7 +14,7 @@ from motsp.errors import InputError
 
 if TYPE_CHECKING:
     from motsp.instances.problem import Problem
-    from motsp.phase2.task import Outcome, Task
+    from motsp.phase2.task import SearchResult, Task
 
 _EVERY_TRIP = ("alternatives", "bottleneck", "limits")
 _FLAGS = {
@@ -25,7 +27,7 @@ _FLAGS = {
 @dataclass(frozen=True)
 class Algorithm:
     label: str  # Its name in the config and in tables.
-    module: str  # Below motsp.phase2.
+    module: str  # Below motsp.phase2, and then `:function` unless that is `run`.
     section: str | None = None  # The key of the config that holds its settings.
     preset: dict[str, Any] = field(default_factory=dict)  # The settings that its name stands for.
     start: Literal["supported", "extremes", "none"] = "supported"  # What it needs of phase 1.
@@ -36,10 +38,14 @@ class Algorithm:
 
     @property
     def import_name(self) -> str:
-        return f"motsp.phase2.{self.module}"
+        return f"motsp.phase2.{self.module.partition(':')[0]}"
+
+    @property
+    def function(self) -> Callable[["Task", Any], "SearchResult"]:
+        return getattr(import_module(self.import_name), self.module.partition(":")[2] or "run")
 
     def settings(self, **changes: Any) -> Any:
-        return import_module(self.import_name).Settings(**self.preset | changes)
+        return self.function.__annotations__["settings"](**self.preset | changes)
 
     def check(self, problem: "Problem") -> None:
         objectives = problem.instance.n_objectives
@@ -55,9 +61,9 @@ class Algorithm:
                     "use --algorithm auto"
                 )
 
-    def run(self, task: "Task", **changes: Any) -> "Outcome":
+    def run(self, task: "Task", **changes: Any) -> "SearchResult":
         self.check(task.problem)
-        return import_module(self.import_name).run(task, self.settings(**changes))
+        return self.function(task, self.settings(**changes))
 
 
 def _hyper(label: str, rule: str, **preset: bool) -> Algorithm:
@@ -79,12 +85,14 @@ _ROWS = (
     _hyper("BEST-SCORE", "best_score", tabu=False),
     _hyper("CHOICE", "choice_function", tabu=False),
     _hyper("TSHC", "tabu_search", tabu=False),
-    Algorithm("EMOSA", "emosa.search", "emosa", start="none"),
-    Algorithm("MOGLS", "rivals.mogls", "mogls", start="none"),
-    Algorithm("PMA", "rivals.pma", "pma", start="none", most_objectives=2),
-    Algorithm("PD-TPLS", "rivals.pd_tpls", "pd_tpls", start="none", most_objectives=2),
-    Algorithm("SLS", "rivals.sls", "sls", start="none"),
-    Algorithm("none", "none", ends_by_itself=True),
+    Algorithm("EMOSA", "emosa", "emosa", start="none"),
+    Algorithm("MOGLS", "rivals.genetic:run_mogls", "mogls", start="none"),
+    Algorithm("PMA", "rivals.genetic:run_pma", "pma", start="none", most_objectives=2),
+    Algorithm(
+        "PD-TPLS", "rivals.weight_sweeps:run_pd_tpls", "pd_tpls", start="none", most_objectives=2
+    ),
+    Algorithm("SLS", "rivals.weight_sweeps:run_sls", "sls", start="none"),
+    Algorithm("none", "task:keep_start", ends_by_itself=True),
 )
 # By the name that `--algorithm` takes. The first is the default.
 ALGORITHMS = {row.label.lower(): row for row in _ROWS}

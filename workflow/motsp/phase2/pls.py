@@ -16,7 +16,7 @@ from motsp.pareto.front import Front
 from motsp.pareto.store import Store, is_full
 from motsp.phase1.perturbation import perturbed_front
 from motsp.phase2.checks import check_name
-from motsp.phase2.task import Outcome, Task
+from motsp.phase2.task import SearchResult, Task
 from motsp.tours.moves.scan import tour_moves
 from motsp.tours.two_exchange_scan import Scan, load, new_scan, offer_row
 
@@ -27,7 +27,7 @@ _CURSOR = np.dtype([("member", "i8"), ("row", "i8")])
 
 
 @dataclass(frozen=True)
-class Settings:
+class PlsSettings:
     """Lust and Teghem's cost perturbation, which adds to the start."""
 
     perturbation_rounds: int = 0
@@ -40,7 +40,7 @@ class Settings:
         check_name("perturbation_solver", self.perturbation_solver, ("lkh", "native"))
 
 
-def run(task: Task, settings: Settings) -> Outcome:
+def run(task: Task, settings: PlsSettings) -> SearchResult:
     start, solver = task.start, settings.perturbation_solver
     if rounds := settings.perturbation_rounds:
         start = perturbed_front(task.instance, solver, start, rounds, task.seed, task.budget)
@@ -49,8 +49,8 @@ def run(task: Task, settings: Settings) -> Outcome:
         archive = Archive.of(task.start, task.max_points)
         archive.merge(task.problem.evaluate(start.solutions), start.solutions)
         _search_with_bottlenecks(task.problem, archive, task.budget)
-        return Outcome.of(archive)
-    return Outcome.of(pareto_local_search(task.instance, start, task.budget, task.max_points))
+        return SearchResult.of(archive)
+    return SearchResult.of(pareto_local_search(task.instance, start, task.budget, task.max_points))
 
 
 def pareto_local_search(

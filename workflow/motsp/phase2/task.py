@@ -34,7 +34,7 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class SearchResult:
     """The final front, and whatever else the study's record of the run should keep."""
 
     front: Front
@@ -43,10 +43,15 @@ class Outcome:
     arrays: dict[str, NDArray] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, archive: Archive) -> "Outcome":
+    def of(cls, archive: Archive) -> "SearchResult":
         return cls(archive.front(), archive.thinned)
 
 
 @dataclass(frozen=True)
 class NoSettings:
     """For an algorithm with nothing to tune."""
+
+
+def keep_start(task: Task, settings: NoSettings) -> SearchResult:
+    """Run no second phase: the front is the start."""
+    return SearchResult.of(Archive.of(task.start, task.max_points))

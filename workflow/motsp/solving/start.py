@@ -9,10 +9,9 @@ from motsp.instances.instance import Instance, Tour
 from motsp.instances.problem import Problem
 from motsp.instances.spans import leg_spans
 from motsp.pareto.front import Front, Solutions
-from motsp.phase1.extremes import overriding_weights
 from motsp.phase1.solvers.native import Native
 from motsp.phase1.solvers.registry import make_solver
-from motsp.phase1.supported import supported_front
+from motsp.phase1.supported import overriding_weights, supported_front
 from motsp.phase2.algorithms import ALGORITHMS
 from motsp.trips.starts import front_of_tours
 

@@ -52,7 +52,7 @@ def _back_end(name: str) -> Callable[[Instance, int, Budget], WeightedSumSolver]
 
             return Lkh
         case "linkern":
-            from motsp.phase1.solvers.linkern import Linkern
+            from motsp.phase1.solvers.concorde import Linkern
 
             return Linkern
         case "concorde":

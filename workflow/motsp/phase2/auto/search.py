@@ -12,7 +12,7 @@ from motsp.phase2.auto.planning import Planner
 from motsp.phase2.auto.pool import WorkerPool, has_routes
 from motsp.phase2.auto.stopping import Stagnation
 from motsp.phase2.auto.weighted_sums import WeightedSumPlanner
-from motsp.phase2.task import NoSettings, Outcome, Task
+from motsp.phase2.task import NoSettings, SearchResult, Task
 
 _SECONDS_WITHOUT_A_LIMIT = 60
 _SECONDS_TO_MERGE = 0.1  # After the time is up.
@@ -20,7 +20,7 @@ _SECONDS_TO_MERGE = 0.1  # After the time is up.
 Settings = NoSettings
 
 
-def run(task: Task, settings: Settings) -> Outcome:
+def run(task: Task, settings: Settings) -> SearchResult:
     """Improve a front until the budget is spent or, if it has no limit, until progress dies out.
 
     The threads change the speed, and nothing else. The front may reach beyond the limits.
@@ -67,7 +67,7 @@ def run(task: Task, settings: Settings) -> Outcome:
             task.watch(archive)
             if stagnation and stagnation.reached(archive, budget.evaluations):
                 break
-    return Outcome.of(archive)
+    return SearchResult.of(archive)
 
 
 def _worth_room(outcomes: list[tasks.Outcome], archive: Archive, problem: Problem) -> Front:

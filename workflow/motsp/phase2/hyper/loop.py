@@ -13,10 +13,8 @@ from motsp.pareto.archive import Archive
 from motsp.pareto.front import Front, Points, Solutions
 from motsp.pareto.tree import NONE
 from motsp.phase2.hyper.move import Move
-from motsp.phase2.hyper.population import Population
-from motsp.phase2.hyper.restarts import draw_population
-from motsp.phase2.hyper.rules import Outcome
-from motsp.phase2.hyper.selection import Selection
+from motsp.phase2.hyper.population import Population, draw_population
+from motsp.phase2.hyper.rules import Outcome, Selection
 from motsp.phase2.hyper.settings import HyperSettings
 
 

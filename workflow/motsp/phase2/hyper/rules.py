@@ -1,13 +1,16 @@
-"""Rules that select the next move. Moves are known to them only by number."""
+"""The rules that select the next move, and the tabu list before them. Moves are only numbers."""
 
 from bisect import bisect_right
+from collections import deque
 from collections.abc import Callable, Sequence
 from itertools import accumulate
 from math import isqrt
-from typing import NamedTuple, Protocol
+from numbers import Integral
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from motsp.phase2.hyper.plugins import Plugin
 from motsp.phase2.hyper.settings import HyperSettings
 
 
@@ -167,3 +170,112 @@ class ChoiceFunction:
         self._idle[move], self._last = 0, move
         if move in self._untried:
             self._untried.remove(move)
+
+
+class Greedy:
+    """The move whose scan gains most."""
+
+    def __init__(self, n_moves: int, settings: HyperSettings, rng: np.random.Generator) -> None:
+        self._settings = settings
+        self._rng = rng
+
+    def compare(self, allowed: Sequence[int], attempt: Attempt) -> int:
+        return self._ranked(allowed, attempt)[0]
+
+    def learn(self, move: int, outcome: Outcome) -> None:
+        pass
+
+    def _ranked(self, allowed: Sequence[int], attempt: Attempt) -> list[int]:
+        # In a random order, since a neighbour that two moves share counts only for the first.
+        shuffled = self._rng.permutation(allowed).tolist()
+        return sorted(shuffled, key=lambda move: -attempt(move).gain)
+
+
+class Peckish(Greedy):
+    """Any of the `peckish_candidates` (2 to 5) moves that gain most, if they gain at all."""
+
+    def compare(self, allowed: Sequence[int], attempt: Attempt) -> int:
+        best = self._ranked(allowed, attempt)[: self._settings.peckish_candidates]
+        return int(self._rng.choice([move for move in best if attempt(move).gain] or best))
+
+
+class TabuSearch(Greedy):
+    """Kendall and Mohd Hussin's tabu search with hill climbing.
+
+    The move that gains most is applied until it fails, and is then tabu until `tabu_tenure`
+    (1 to 5) others have followed it. If all are tabu, all are tried.
+    """
+
+    def __init__(self, n_moves: int, settings: HyperSettings, rng: np.random.Generator) -> None:
+        super().__init__(n_moves, settings, rng)
+        self._tabu: deque[int] = deque(maxlen=settings.tabu_tenure)
+
+    def compare(self, allowed: Sequence[int], attempt: Attempt) -> int:
+        free = [move for move in allowed if move not in self._tabu]
+        return super().compare(free or allowed, attempt)
+
+    def learn(self, move: int, outcome: Outcome) -> None:
+        if not outcome.gain:
+            self._tabu.append(move)
+
+
+class Selection:
+    """A move that fails is tabu until another succeeds, or until all have failed."""
+
+    def __init__(self, n_moves: int, settings: HyperSettings, rng: np.random.Generator) -> None:
+        self.rule: Rule | TrialRule
+        if plugin := settings.load_plugins().rules.get(settings.rule):
+            self.rule = _PluginRule(plugin, n_moves, settings, rng)
+        else:
+            self.rule = _BUILT_IN[settings.rule](n_moves, settings, rng)
+        self.allowed = self._all = tuple(range(n_moves))
+        self._has_tabu_list = settings.tabu
+
+    def choose(self, attempt: Attempt) -> int:
+        return _ask(self.rule, self.allowed, attempt)
+
+    def learn(self, move: int, outcome: Outcome) -> None:
+        self.rule.learn(move, outcome)
+        if outcome.gain or len(self.allowed) == 1:
+            self.allowed = self._all
+        elif self._has_tabu_list:
+            self.allowed = tuple(other for other in self.allowed if other != move)
+
+
+_BUILT_IN: dict[str, Callable[[int, HyperSettings, np.random.Generator], Rule | TrialRule]] = {
+    "best_rank": BestRank,
+    "roulette": Roulette,
+    "random": Random,
+    "bandit": Bandit,
+    "best_score": BestScore,
+    "choice_function": ChoiceFunction,
+    "greedy": Greedy,
+    "peckish": Peckish,
+    "tabu_search": TabuSearch,
+}
+
+
+def _ask(rule: Any, allowed: Sequence[int], attempt: Attempt) -> int:
+    return rule.choose(allowed) if hasattr(rule, "choose") else rule.compare(allowed, attempt)
+
+
+class _PluginRule:
+    """A researcher's rule, whose faults are reported with their file and line."""
+
+    def __init__(
+        self, plugin: Plugin, n_moves: int, settings: HyperSettings, rng: np.random.Generator
+    ) -> None:
+        self._plugin = plugin
+        with plugin.blamed():
+            self._rule = plugin.definition(n_moves, settings, rng)
+
+    def compare(self, allowed: Sequence[int], attempt: Attempt) -> int:
+        with self._plugin.blamed():
+            move = _ask(self._rule, allowed, attempt)
+            if not isinstance(move, Integral) or move not in allowed:
+                raise ValueError(f"it chose {move!r}, which is not one of {allowed}")
+        return int(move)
+
+    def learn(self, move: int, outcome: Outcome) -> None:
+        with self._plugin.blamed():
+            self._rule.learn(move, outcome)

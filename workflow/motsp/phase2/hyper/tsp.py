@@ -14,13 +14,11 @@ from motsp.phase2.hyper.loop import HyperRun, search
 from motsp.phase2.hyper.move import Move, PlainMove
 from motsp.phase2.hyper.plugins import Plugin
 from motsp.phase2.hyper.settings import HyperSettings
-from motsp.phase2.task import Outcome, Task
+from motsp.phase2.task import SearchResult, Task
 from motsp.tours.moves.scan import tour_moves
 
-Settings = HyperSettings
 
-
-def run(task: Task, settings: HyperSettings) -> Outcome:
+def run(task: Task, settings: HyperSettings) -> SearchResult:
     """The front, with the record of the iterations."""
     done = run_hyper_heuristic(
         task.instance,
@@ -39,7 +37,7 @@ def run(task: Task, settings: HyperSettings) -> Outcome:
         "successes": done.successes,
     }
     facts = {"iterations": done.iterations, "moves": list(done.move_names)}
-    return Outcome(done.front, done.thinned, facts, arrays)
+    return SearchResult(done.front, done.thinned, facts, arrays)
 
 
 def run_hyper_heuristic(

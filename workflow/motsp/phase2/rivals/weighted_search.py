@@ -11,7 +11,7 @@ from motsp.pareto.archive import Archive
 from motsp.pareto.front import Points, Solutions
 from motsp.pareto.simplex import even_shares, most_divisions
 from motsp.phase2.pls import pareto_local_search
-from motsp.phase2.task import Outcome, Task
+from motsp.phase2.task import SearchResult, Task
 from motsp.tours.lin_kernighan.scalarising import Scalariser
 from motsp.tours.moves.local_search import begin, new_local_search, proceed
 from motsp.tours.randomness import new_random_state
@@ -90,10 +90,10 @@ class WeightedSearch:
     def spend(self, evaluations: int) -> None:
         self.budget.spend(min(evaluations, self.budget.evaluations_left))
 
-    def finish_with_pls(self) -> Outcome:
+    def finish_with_pls(self) -> SearchResult:
         front = self.archive.front()
         archive = pareto_local_search(self.instance, front, self.budget, self._task.max_points)
-        return Outcome(archive.front(), archive.thinned or self.archive.thinned)
+        return SearchResult(archive.front(), archive.thinned or self.archive.thinned)
 
 
 def adjacent_weights(objectives: int, most: int) -> Weights:

@@ -1,5 +1,6 @@
-"""What the benchmark's questions share: their table, and ways to measure in another process."""
+"""What the benchmark's questions share: their table, and ways to measure beside a peer."""
 
+import statistics
 import subprocess
 import sys
 from collections.abc import Callable, Iterable
@@ -13,6 +14,7 @@ import click
 
 from motsp.errors import MotspError
 from motsp.files import write_text
+from motsp.study.plan.installation import installed_project
 from motsp.study.tables.rendering import MISSING, Cell, Table, to_markdown
 
 Row = dict[str, Any]  # By heading: text, a number that is already rounded, or None.
@@ -21,6 +23,9 @@ Value = TypeVar("Value")
 _MEMORY_UNIT = 1 if sys.platform == "darwin" else 1024  # Of ru_maxrss, in bytes.
 
 files_argument = click.argument("files", nargs=-1, required=True, type=Path)
+repeats_option = click.option(
+    "--repeats", default=3, type=click.IntRange(1), help="For the median."
+)
 
 
 def question(measure: Callable[..., Iterable[Row]]) -> click.Command:
@@ -75,3 +80,26 @@ def _shown(value: Any) -> str:
     if value is None:
         return MISSING
     return f"{value:.14g}" if isinstance(value, float) else str(value)
+
+
+def kro_files(letters: str, size: int) -> list[Path]:
+    folder = installed_project() / "resources" / "tsplib"
+    return [folder / f"kro{letter}{size}.tsp" for letter in letters]
+
+
+def built(yardstick: Path, folder: Path) -> Path:
+    """The program itself, or else the one that its C++ source compiles to, in `folder`."""
+    if yardstick.suffix not in (".cpp", ".cc"):
+        return yardstick.resolve()
+    program = folder / "yardstick"
+    output_of("g++", "-O3", "-march=native", "-std=c++17", yardstick, "-o", program)
+    return program
+
+
+def compare(repeats: int, ours: Callable[[], float], peer: Callable[[], float] | None) -> Row:
+    """The medians and their ratio. They take turns, so that a change in load falls on both."""
+    if peer is None:
+        return {"motsp": round(statistics.median(ours() for _ in range(repeats)), 2)}
+    pairs = [(ours(), peer()) for _ in range(repeats)]
+    mine, theirs = map(statistics.median, zip(*pairs, strict=True))
+    return {"motsp": round(mine, 2), "Peer": round(theirs, 2), "Ratio": round(mine / theirs, 2)}

@@ -3,8 +3,8 @@
 from motsp.clock import cpu_time, wall_clock
 from motsp.instances.instance import Instance
 from motsp.instances.storage import load_instance
-from motsp.study.benchmark.fronts import verified_points
-from motsp.study.benchmark.methods import Method, methods
+from motsp.study.benchmark.contest import Method, methods
+from motsp.study.reference_fronts import verified_points
 from motsp.study.runs import Run, save_runs
 
 _WARM_UP_CITIES = 20
@@ -30,7 +30,7 @@ def _load_code(instance: Instance, method: Method) -> None:
     """So that no trial pays for an import."""
     method.search(instance, time=_WARM_UP_SECONDS, seed=0, threads=1)
     if instance.n_objectives > 2:  # A short run may end before phase 1 needs it.
-        import motsp.phase1.decomposition  # noqa: F401
+        import scipy.spatial  # noqa: F401
 
 
 def _trial(instance: Instance, method: Method, limit: float, seed: int) -> Run:

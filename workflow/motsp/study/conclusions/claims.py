@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from motsp.study.conclusions.evidence import Comparison
-from motsp.study.conclusions.pairing import (
+from motsp.study.conclusions.evidence import (
+    Comparison,
     case_of,
     compare,
     contests,

@@ -1,10 +1,12 @@
-"""Comparisons of runs paired by seed, and the verdict that a family of them gives."""
+"""Fair comparisons of runs, paired by seed, and the verdict that a family of them gives."""
 
+import json
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
+from itertools import permutations, product
 from typing import NamedTuple
 
 import pandas as pd
@@ -17,11 +19,14 @@ from motsp.study.conclusions.statistics import (
     signed_rank_test,
     stouffer,
 )
+from motsp.study.plan.experiments import NO_START
 
 MARGIN = 0.05  # A smaller difference does not matter.
+_BUDGET = ["max_evaluations", "max_seconds"]
+_BEST = {"rh": "fh_best", "fh": "fh_best", "h": "h_best", "r": "r_best"}
 
 
-class Outcome(StrEnum):
+class Standing(StrEnum):
     AHEAD = "ahead"
     BEHIND = "behind"
     EQUIVALENT = "no difference that matters"
@@ -33,8 +38,8 @@ class Verdict(StrEnum):
     IN_PART = "holds in part"
     MIXED = "mixed"
     FAILS = "does not hold"
-    EQUIVALENT = Outcome.EQUIVALENT.value
-    UNDECIDED = Outcome.UNDECIDED.value
+    EQUIVALENT = Standing.EQUIVALENT.value
+    UNDECIDED = Standing.UNDECIDED.value
     NOT_RUN = "not run"
 
 
@@ -75,12 +80,12 @@ class Finding:
         return self.comparisons[0]
 
     @property
-    def outcome(self) -> Outcome:
+    def standing(self) -> Standing:
         if self.difference.low > -MARGIN and self.difference.high < MARGIN:
-            return Outcome.EQUIVALENT
+            return Standing.EQUIVALENT
         if self.p_value >= LEVEL:
-            return Outcome.UNDECIDED
-        return Outcome.AHEAD if self.direction > 0 else Outcome.BEHIND
+            return Standing.UNDECIDED
+        return Standing.AHEAD if self.direction > 0 else Standing.BEHIND
 
 
 class Evidence(NamedTuple):
@@ -89,18 +94,18 @@ class Evidence(NamedTuple):
 
     @property
     def verdict(self) -> Verdict:
-        single, overall = ({finding.outcome for finding in findings} for findings in self)
+        single, overall = ({finding.standing for finding in findings} for findings in self)
         if not overall:
             return Verdict.NOT_RUN
-        if Outcome.BEHIND in overall:
-            return Verdict.MIXED if Outcome.AHEAD in overall else Verdict.FAILS
-        if overall == {Outcome.AHEAD} and Outcome.BEHIND not in single:
+        if Standing.BEHIND in overall:
+            return Verdict.MIXED if Standing.AHEAD in overall else Verdict.FAILS
+        if overall == {Standing.AHEAD} and Standing.BEHIND not in single:
             return Verdict.HOLDS
-        if Outcome.AHEAD in overall:
+        if Standing.AHEAD in overall:
             return Verdict.IN_PART
-        if {Outcome.AHEAD, Outcome.BEHIND} <= single:
+        if {Standing.AHEAD, Standing.BEHIND} <= single:
             return Verdict.MIXED
-        return Verdict.EQUIVALENT if overall == {Outcome.EQUIVALENT} else Verdict.UNDECIDED
+        return Verdict.EQUIVALENT if overall == {Standing.EQUIVALENT} else Verdict.UNDECIDED
 
     def about(self, first: str) -> "Evidence":
         return Evidence(*([f for f in each if f.comparison.first == first] for each in self))
@@ -129,3 +134,74 @@ def _findings(family: Sequence[Sequence[Comparison]]) -> list[Finding]:
 def _estimate(cases: Sequence[Comparison]) -> Estimate:
     by_seed = pd.concat([c.differences for c in cases], axis=1).mean(axis=1)
     return hodges_lehmann(by_seed.to_numpy())
+
+
+def experiments(runs: pd.DataFrame, algorithms: Sequence[str]) -> list[pd.DataFrame]:
+    """The runs of each experiment of these algorithms, table by table."""
+    chosen = runs[runs["algorithm"].isin(algorithms)]
+    keys = ["table", "instance", "start", "algorithm"]
+    return [rows for _, rows in chosen.groupby(keys, sort=False)]
+
+
+def with_objectives(runs: pd.DataFrame, count: int) -> pd.DataFrame:
+    return runs.loc[runs["objectives"].map(lambda names: len(json.loads(names))) == count]
+
+
+def rivals(
+    runs: pd.DataFrame, firsts: Sequence[str], seconds: Sequence[str], equal_budget: bool = True
+) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
+    """Pairs that share their instance, their start, and a table and so its reference points."""
+    for first, second in product(experiments(runs, firsts), experiments(runs, seconds)):
+        starts = {first["start"].iloc[0], second["start"].iloc[0]} - {NO_START}
+        same = agree(first, second, "table", "instance", *(_BUDGET if equal_budget else ()))
+        if same and len(starts) <= 1:
+            yield first, second
+
+
+def agree(first: pd.DataFrame, second: pd.DataFrame, *columns: str) -> bool:
+    pairs = [(first[column].iloc[0], second[column].iloc[0]) for column in columns]
+    return all(one == other or (pd.isna(one) and pd.isna(other)) for one, other in pairs)
+
+
+def case_of(rows: pd.DataFrame) -> str:
+    return f"{rows['instance'].iloc[0]} from {rows['start'].iloc[0]}"
+
+
+def compare(first: pd.DataFrame, second: pd.DataFrame, metric: str, case: str) -> Comparison:
+    names = first["algorithm"].iloc[0], second["algorithm"].iloc[0]
+    values = _by_seed(first, metric, second), _by_seed(second, metric, first)
+    best = first[_BEST[metric]].iloc[0] if metric in _BEST else None
+    return Comparison(case, metric.upper(), *names, *values, best)
+
+
+def _by_seed(rows: pd.DataFrame, metric: str, rival: pd.DataFrame) -> pd.Series:
+    """A deterministic algorithm's one value stands for each of its rival's seeds."""
+    if rows["deterministic"].all() and not rival["deterministic"].all():
+        return pd.Series(rows[metric].iloc[0], rival["seed"], float)
+    return rows.set_index("seed")[metric].astype(float)
+
+
+def contests(
+    runs: pd.DataFrame,
+    firsts: Sequence[str],
+    seconds: Sequence[str],
+    *metrics: str,
+    equal_budget: bool = True,
+) -> Iterator[Comparison]:
+    """That each of `firsts` beats each of `seconds` on each metric, wherever both were run."""
+    for first, second in rivals(runs, firsts, seconds, equal_budget):
+        for metric in metrics:
+            if first[metric].notna().all() and second[metric].notna().all():
+                yield compare(first, second, metric, case_of(first))
+
+
+def start_contests(
+    runs: pd.DataFrame, firsts: Sequence[str], seconds: Sequence[str], metric: str
+) -> Iterator[Comparison]:
+    """That each algorithm gets more from the starts `firsts` than from `seconds`, in any table."""
+    for first, second in permutations(experiments(runs, runs["algorithm"].unique()), 2):
+        starts = first["start"].iloc[0], second["start"].iloc[0]
+        wanted = starts[0] in firsts and starts[1] in seconds
+        if wanted and agree(first, second, "instance", "algorithm", *_BUDGET):
+            case = f"{first['algorithm'].iloc[0]} on {first['instance'].iloc[0]}"
+            yield replace(compare(first, second, metric, case), first=starts[0], second=starts[1])

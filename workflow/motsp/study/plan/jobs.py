@@ -1,15 +1,16 @@
 """The config, resolved into the settings of each job. It imports nothing that is slow to load."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import product
+from typing import NamedTuple
 
 from motsp.errors import InputError
-from motsp.study.plan.checks import check_baseline, check_figure, check_instance
+from motsp.phase2.algorithms import ALGORITHMS
+from motsp.routes.trip import Trip
 from motsp.study.plan.config import Section, check_known, config_key, entries, present
 from motsp.study.plan.experiments import NO_START, OWN_START, UNDER, Experiment, Phase1
 from motsp.study.plan.methods import methods
-from motsp.study.plan.targets import resolve_targets
 
 NEEDS_CONCORDE = "needs Concorde"
 
@@ -22,6 +23,53 @@ RULES = {
     *("proofs", "proof_start", "proof_part", "exact_front"),
 }
 _USUAL_METRICS = ["iterations", "rh", "fh", "r", "pe"]
+
+
+class Target(NamedTuple):
+    tables: list[str]
+    figures: list[str]
+    judge: str = "paper"  # The claims of the "paper" or of its "review", or only "agreement".
+
+
+def resolve_targets(config: Section) -> tuple[dict[str, Target], dict[str, Section]]:
+    """The targets, and all tables. Under a target's protocol, `table2` is `TARGET/table2`."""
+    tables, figures = entries(config, "tables"), entries(config, "figures")
+    targets = {
+        "all": Target(_in_all(tables), _in_all(figures)),
+        "extensions": Target([name for name, table in tables.items() if "baseline" in table], []),
+    }
+    repeated: dict[str, Section] = {}
+    for name, entry in entries(config, "targets").items():
+        with config_key("targets", name):
+            own = list(_still_declared(config, "tables", entry["tables"]))
+            drawn = list(_still_declared(config, "figures", entry.get("figures", ())))
+            if name in tables | figures and name not in own + drawn:
+                raise InputError("a table or a figure that it does not build has the same name")
+            if any("rows" in tables[table] for table in own):
+                raise InputError("its tables must be of phase 2")
+        if entry.keys() & {"protocol", "omit"}:
+            repeated |= {f"{name}/{table}": _repeat(tables[table], entry) for table in own}
+            own = [f"{name}/{table}" for table in own]
+        targets[name] = Target(own, drawn, entry.get("judge", "paper"))
+    return targets, tables | repeated
+
+
+def _in_all(declared: dict[str, Section]) -> list[str]:
+    return [name for name, entry in declared.items() if entry.get("in_all", True)]
+
+
+def _still_declared(config: Section, key: str, names: list[str]) -> Iterator[str]:
+    """A table or a figure that a layer of the config removes leaves every target too."""
+    declared = config.get(key) or {}
+    if declared:
+        check_known(key.removesuffix("s"), names, declared)
+    return (name for name in names if declared.get(name) is not None)
+
+
+def _repeat(table: Section, target: Section) -> Section:
+    kept = {key: value for key, value in table.items() if key != "baseline"}
+    kept["algorithms"] = [a for a in table["algorithms"] if a not in target.get("omit", ())]
+    return kept | {key: target[key] for key in ("protocol",) if key in target}
 
 
 class Plan:
@@ -196,3 +244,27 @@ def _further_rows(table: Section) -> list[Section]:
         for row in table.get("also", ())
         if row["instance"] in table["instances"] and row["algorithm"] in table["algorithms"]
     ]
+
+
+def check_instance(instance: Section) -> None:
+    if ("files" in instance) == ("generator" in instance):
+        raise InputError("give either files or a generator")
+    if "generator" in instance and (keys := instance.keys() & {"objectives", "no_leg", "encoding"}):
+        raise InputError(f"{min(keys)} is for reading files, not for a generator")
+    with config_key("trip"):
+        Trip.from_dict(instance.get("trip", {}) | {"limits": None})  # The schema checks those.
+
+
+def check_baseline(table: Section) -> None:
+    if baseline := table.get("baseline"):
+        check_known("baseline", [baseline], [*table["algorithms"], *table["starts"]])
+
+
+def check_figure(figure: Section, searches: list[str]) -> None:
+    kind = figure["kind"]
+    if kind.startswith("move_") and {ALGORITHMS[name].section for name in searches} != {"hyper"}:
+        raise InputError(f"{kind} needs a hyper-heuristic, such as BRTL")
+    if (kind == "convergence") != ("evaluations" in figure):
+        raise InputError("the kind convergence needs evaluations, and no other kind takes them")
+    if kind == "attainment_difference" and len(searches) != 2:
+        raise InputError(f"{kind} needs two different panels")

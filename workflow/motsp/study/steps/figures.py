@@ -1,4 +1,4 @@
-"""The step that draws a figure of the config from the runs of its experiments."""
+"""The steps that draw the figures of the config, and the box plots of its tables."""
 
 import math
 from collections import defaultdict
@@ -11,21 +11,27 @@ from numpy.typing import NDArray
 
 from motsp.pareto.indicators import hypervolume
 from motsp.pareto.landmarks import compromise
-from motsp.plots.attainment import plot_attainment, plot_attainment_difference
-from motsp.plots.convergence import plot_convergence
-from motsp.plots.gaps import Yardstick, plot_gaps, staircase
-from motsp.plots.move_history import plot_move_history
-from motsp.plots.move_totals import plot_move_totals
+from motsp.plots.attainment import (
+    Yardstick,
+    plot_attainment,
+    plot_attainment_difference,
+    plot_gaps,
+    staircase,
+)
+from motsp.plots.move_usage import plot_move_history, plot_move_totals
+from motsp.plots.performance import plot_boxes, plot_convergence
 from motsp.plots.sample_front import magnify, plot_sample_front
 from motsp.plots.style import TEXT_WIDTH, new_figure, plain, save_figure
-from motsp.study.plan.experiments import OWN_START
+from motsp.study.plan.experiments import NO_START, OWN_START
 from motsp.study.references import references_of
 from motsp.study.runs import Runs
+from motsp.study.tidy import read_rows
 
 Starts = dict[str, NDArray]  # The points of each variant of phase 1.
 
 _MAGNIFIED = 0.02  # Of the front's range, on each side of its centre.
 _GAPS_HEIGHT = 2.4  # inches
+_BOXED_METRICS = ("fh", "pe")
 
 
 def draw_figure(paths: Sequence[str], outputs: Sequence[str], kind: str, panels: list[str]) -> None:
@@ -125,3 +131,21 @@ def _name(runs: Runs) -> str:
 
 def _fronts(runs: Runs) -> list[NDArray]:
     return [run.arrays["points"] for run in runs]
+
+
+def draw_boxes(metrics_path: str, outputs: Sequence[str]) -> None:
+    runs = read_rows(metrics_path)
+    cases = {}
+    for instance, rows in runs.groupby("instance", sort=False):
+        # A search that takes no start is shown beside those of every start.
+        for start in [start for start in rows["start"].unique() if start != NO_START] or [NO_START]:
+            cases[f"{instance} from {start}"] = rows[rows["start"].isin([start, NO_START])]
+    height = len(cases) * (0.8 + 0.2 * runs["algorithm"].nunique())
+    figure, grid = new_figure(len(cases), len(_BOXED_METRICS), (TEXT_WIDTH, height), squeeze=False)
+    for axes, (case, rows) in zip(grid, cases.items(), strict=True):
+        for ax, metric in zip(axes, _BOXED_METRICS, strict=True):
+            samples = rows.groupby("algorithm", sort=False)[metric]
+            plot_boxes(ax, {name: values.to_numpy() for name, values in samples}, metric.upper())
+            ax.tick_params(labelleft=ax is axes[0])
+        axes[0].set_title(plain(case), fontsize=9, loc="left")
+    save_figure(figure, *outputs)

@@ -1,4 +1,4 @@
-"""The step that measures all runs on an instance against its best front, and exports them."""
+"""The steps that measure runs against their instance's best front, and join them in one file."""
 
 import json
 from collections.abc import Iterable, Sequence
@@ -6,6 +6,7 @@ from pathlib import Path
 
 import moocore
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from motsp.errors import InputError
@@ -13,12 +14,14 @@ from motsp.files import atomic_path
 from motsp.pareto.indicators import entropy, epsilon, igd_plus, m2_spread
 from motsp.results.reading import read_front
 from motsp.study.plan.experiments import OWN_START
+from motsp.study.references import COLUMNS, References
 from motsp.study.runs import Run, Runs, save_runs
-from motsp.study.tidy import Row, write_rows
+from motsp.study.tidy import Row, read_rows, write_rows
 
 # Both on the scale where the best front runs from 0 to 1 in each objective.
 _NICHE_RADIUS = 0.01
 _CENTRE = 0.5
+_RUN = ["instance", "start", "algorithm", "protocol", "seed"]
 
 
 def pool(paths: Sequence[str], output: str, fronts_folder: str, exact: str | None = None) -> None:
@@ -88,3 +91,24 @@ def _measures(points: NDArray, best: NDArray) -> Row:
         "entropy": entropy(points, np.zeros(len(ideal)), np.ones(len(ideal))),
         "centre": float((points <= _CENTRE).all(axis=1).mean()),
     }
+
+
+def collect(paths: Sequence[str], output: str, pooled: Sequence[str], fronts_folder: str) -> None:
+    """Each file's name goes into a column `table`.
+
+    The files in `pooled` hold further columns for the same runs, and the folder the best fronts.
+    """
+    parts = {Path(path).stem: read_rows(path, dtype=str) for path in paths}
+    runs = pd.concat(parts, names=["table"]).reset_index("table") if parts else pd.DataFrame()
+    if pooled:
+        more = pd.concat([read_rows(path, dtype=str) for path in pooled])
+        runs = runs.merge(more, how="left", on=_RUN)
+        scales = runs[["instance", *COLUMNS]].dropna().drop_duplicates()
+        best = scales.apply(_best_values, axis=1, result_type="expand", args=(fronts_folder,))
+        runs = runs.merge(pd.concat([scales, best.add_suffix("_best")], axis=1), how="left")
+    write_rows(output, runs)
+
+
+def _best_values(scale: pd.Series, fronts_folder: str) -> dict[str, float | None]:
+    points = np.loadtxt(Path(fronts_folder, scale["instance"], "best.dat"), ndmin=2)
+    return References(*(np.array(json.loads(scale[key])) for key in COLUMNS)).measure(points)

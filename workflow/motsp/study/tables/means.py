@@ -1,14 +1,16 @@
-"""The step that turns the metrics of single runs into a table of means, in three formats."""
+"""The step that turns the metrics of single runs into a table of means, with its notes."""
 
-from collections.abc import Sequence
+import json
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import pandas as pd
 
 from motsp.errors import InputError
 from motsp.files import write_text
-from motsp.study.tables.layout import lay_out
-from motsp.study.tables.notes import notes_on
-from motsp.study.tables.rendering import to_latex, to_markdown
+from motsp.study.plan.experiments import NO_START, OWN_START
+from motsp.study.tables.rendering import MISSING, Cell, Table, power_of_ten, to_latex, to_markdown
 from motsp.study.tidy import Row, read_rows, write_rows
 
 START_ALONE = "Start alone"
@@ -18,6 +20,32 @@ _SHARED = (
     *("objectives", "ideal", "fh_reference", "h_reference", "r_reference"),
     *("fh_start", "h_start", "r_start"),
 )
+# Each column that records a point, and the metrics that depend on it.
+_POINTS = {
+    "fh_reference": ("rh", "fh"),
+    "h_reference": ("h",),
+    "r_reference": ("r",),
+}
+
+
+class Style(NamedTuple):
+    heading: str
+    decimals: int
+    is_volume: bool = False
+    more_is_better: bool = False
+
+
+STYLES = {
+    "solutions": Style("Solutions", 1),
+    "iterations": Style("Iterations", 1),
+    "rh": Style("RH", 2, is_volume=True, more_is_better=True),
+    "fh": Style("FH", 2, is_volume=True, more_is_better=True),
+    "h": Style("H", 2, is_volume=True, more_is_better=True),
+    "r": Style("R", 6, more_is_better=True),
+    "pe": Style("PE", 1, more_is_better=True),
+    "evaluations": Style("Evaluations", 0),
+    "seconds": Style("Seconds", 2),
+}
 
 
 def write_table(
@@ -98,3 +126,141 @@ def _telling_keys(means: pd.DataFrame) -> list[str]:
     if means["instance"].nunique() == 1 and (by_start or means["start"].nunique() == 1):
         return ["start", "algorithm"]
     return ["instance", "start", "algorithm"] if by_start else ["instance", "algorithm"]
+
+
+def lay_out(
+    title: str,
+    means: pd.DataFrame,
+    keys: Sequence[str],
+    metrics: Sequence[str],
+    notes: Sequence[str],
+) -> Table:
+    """`keys` are the label columns. Rows that share their instance and start are compared."""
+    volumes = [metric for metric in metrics if STYLES[metric].is_volume]
+    exponents = {
+        instance: _exponent(rows[volumes].max().max())
+        for instance, rows in means.groupby("instance")
+    }
+    one_unit = len(set(exponents.values())) == 1
+    headings = [key.capitalize() for key in keys] + ([] if one_unit else ["Volume unit"])
+    text_columns = len(headings)
+    for metric in metrics:
+        unit = f" ({power_of_ten(max(exponents.values()))})"
+        headings.append(STYLES[metric].heading + (unit if one_unit and metric in volumes else ""))
+        headings += ["Paper"] if f"{metric}_paper" in means else []
+
+    groups = []
+    compared_within = [key for key in keys if key in ("instance", "start")]
+    for _, rows in means.groupby(compared_within, sort=False):
+        exponent = exponents[rows["instance"].iloc[0]]
+        columns = [_labels(rows, key, once=key in compared_within) for key in keys]
+        columns += [] if one_unit else [_once(power_of_ten(exponent), len(rows))]
+        for metric in metrics:
+            columns += _figures(rows, metric, 10.0**exponent if metric in volumes else 1.0)
+        groups.append(list(zip(*columns, strict=True)))
+    return Table(title, headings, groups, text_columns, notes)
+
+
+def _exponent(largest: float) -> int:
+    """A multiple of 4 that leaves two to five digits before the point.
+
+    >>> _exponent(217.82e8), _exponent(1076.08e8), _exponent(308.59e12), _exponent(0.5)
+    (8, 8, 12, -4)
+    """
+    return 4 * math.floor((math.log10(largest) - 1) / 4) if largest > 0 else 0
+
+
+def _labels(rows: pd.DataFrame, key: str, once: bool) -> list[Cell]:
+    if not once:
+        return [Cell(text) for text in rows[key]]
+    first = rows.iloc[0]
+    size = f" ({first['start_size']})" if key == "start" and first["start_size"] else ""
+    return _once(first[key] + size, len(rows))
+
+
+def _once(text: str, rows: int) -> list[Cell]:
+    return [Cell(text)] + [Cell("")] * (rows - 1)
+
+
+def _figures(rows: pd.DataFrame, metric: str, unit: float) -> list[list[Cell]]:
+    """Our column, and the paper's if there is one."""
+    style = STYLES[metric]
+
+    def shown(value: float) -> str:
+        return MISSING if pd.isna(value) else f"{value / unit:.{style.decimals}f}"
+
+    contested = style.more_is_better and rows[metric].count() > 1
+    best = shown(rows[metric].max()) if contested else None
+    ours = [
+        Cell(shown(mean) + ("" if pd.isna(sd) else f" ± {shown(sd)}"), bold=shown(mean) == best)
+        for mean, sd in zip(rows[metric], rows[f"{metric}_sd"], strict=True)
+    ]
+    if f"{metric}_paper" not in rows:
+        return [ours]
+    return [ours, [Cell(shown(value)) for value in rows[f"{metric}_paper"]]]
+
+
+def notes_on(means: pd.DataFrame, metrics: Sequence[str]) -> list[str]:
+    if "variant" in means:
+        notes = list(_phase1_notes(means))
+    else:
+        notes = [*_phase2_notes(means), *_reference_notes(means, metrics)]
+    if "seconds" in metrics:
+        whole = "variant" in means or (means["start"] == OWN_START).any()
+        notes.append("Our seconds are CPU time" + ("." if whole else " in phase 2."))
+    return notes + list(means.get("note_paper", pd.Series()).dropna().unique())
+
+
+def _phase1_notes(means: pd.DataFrame) -> Iterator[str]:
+    if (runs := means["runs"].max()) > 1:
+        yield f"Mean ± standard deviation of {runs} runs."
+    elif runs:
+        yield "One run of each variant."
+    if (means["runs"] == 0).any():
+        yield "A row that needs Concorde is filled when concorde and linkern are on the PATH."
+
+
+def _phase2_notes(means: pd.DataFrame) -> Iterator[str]:
+    yield "Mean ± standard deviation. Bold marks the best mean of each group."
+    for effort, rows in means.groupby(means.apply(_effort, axis=1), sort=False):
+        yield f"{', '.join(rows['algorithm'].unique())}: {effort}."
+    if len(started := means[means["start_size"] > 0]):
+        starts, solver = ", ".join(started["start"].unique()), started["solver"].iloc[0]
+        yield f"Phase 2 starts from {starts}, found by phase 1 with {solver}."
+    if (means["start"] == OWN_START).any():
+        yield f"From {OWN_START}, each run makes its start as motsp solve does, within its budget."
+    for algorithm in means.loc[means["start"] == NO_START, "algorithm"].unique():
+        yield f"{algorithm} starts from random tours."
+    for row in means[means["thinned"]].itertuples():
+        yield f"The front of {row.algorithm} on {row.instance} was thinned to stay in max_points."
+
+
+def _effort(row: pd.Series) -> str:
+    limits = []
+    if pd.notna(row["max_evaluations"]):
+        limits.append(f"{row['max_evaluations']:,} evaluations")
+    if pd.notna(row["max_seconds"]):
+        limits.append(f"{row['max_seconds']:g} CPU seconds")
+    runs = "one run" if row["runs"] == 1 else f"{row['runs']} runs"
+    return f"{runs} of up to {' and '.join(limits)}" if limits else f"{runs} to the end"
+
+
+def _reference_notes(means: pd.DataFrame, metrics: Sequence[str]) -> Iterator[str]:
+    scales = means.drop_duplicates(["instance", *_POINTS])
+    for _, row in scales.iterrows():
+        parts = []
+        for column, users in _POINTS.items():
+            if shown := [metric.upper() for metric in users if metric in metrics]:
+                parts.append(f"{' and '.join(shown)} up to {_point(row[column])}")
+        if "r" in metrics:
+            parts[-1] += f" from the ideal point {_point(row['ideal'])}"
+        if parts:
+            objectives = ", ".join(json.loads(row["objectives"]))
+            start = (
+                f" from {row['start']}" if sum(scales["instance"] == row["instance"]) > 1 else ""
+            )
+            yield f"{row['instance']} ({objectives}){start}: {'; '.join(parts)}."
+
+
+def _point(recorded: str) -> str:
+    return f"({', '.join(f'{value:.10g}' for value in json.loads(recorded))})"

@@ -1,4 +1,4 @@
-r"""A table of text as Markdown and as LaTeX. Every name stays text in both.
+r"""A table of text as Markdown, LaTeX and HTML. Every name stays text in each.
 
 >>> table = Table("Costs", ["Town", "Hours"], [[[Cell("a_b"), Cell("1.5", bold=True)]]], 1)
 >>> print(to_markdown(table))
@@ -13,6 +13,10 @@ r"""A table of text as Markdown and as LaTeX. Every name stays text in both.
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from html import escape
+from pathlib import Path
+
+from motsp.files import write_text
 
 MISSING = "\N{EN DASH}"
 
@@ -32,6 +36,15 @@ _LATEX = str.maketrans(
         **{low: f"\\textsubscript{{{digit}}}" for digit, low in enumerate("₀₁₂₃₄₅₆₇₈₉")},
     }
 )
+_PAGE_STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; margin: 1.5em; color: #222; background: white; }
+p, ul { max-width: 55em; }
+table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums; }
+th, td { padding: 0.2em 0.7em; border-bottom: 1px solid #ddd; }
+th { border-bottom-color: #222; }
+td[style*="right"] { white-space: nowrap; }
+summary { cursor: pointer; }
+"""
 
 
 @dataclass(frozen=True)
@@ -122,3 +135,13 @@ def _alignments(table: Table, left: str, right: str) -> list[str]:
 
 def _texts(row: Sequence[Cell], escape: Callable[[str], str], bold: str) -> list[str]:
     return [bold % escape(cell.text) if cell.bold else escape(cell.text) for cell in row]
+
+
+def write_page(markdown_path: str, output: str) -> None:
+    """Turn a Markdown file into a page that the report can show."""
+    from markdown_it import MarkdownIt
+
+    source = Path(markdown_path)
+    body = MarkdownIt().enable("table").render(source.read_text(encoding="utf-8"))
+    head = f'<meta charset="utf-8"><title>{escape(source.stem)}</title><style>{_PAGE_STYLE}</style>'
+    write_text(output, f'<!doctype html>\n<html lang="en">{head}\n{body}</html>\n')

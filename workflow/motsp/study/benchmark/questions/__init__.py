@@ -1,1 +1,15 @@
-"""A module for each `motsp benchmark QUESTION`. Its `command` is made by `question`."""
+"""The questions of `motsp benchmark`. Each is a function of its name, made by `question`."""
+
+_MODULES = {
+    "ablation": "ablation",
+    "explorer": "speed",
+    "proofs": "proof_times",
+    "quality": "quality",
+    "reading": "speed",
+    "rivals": "quality",
+    "speed": "speed",
+    "startup": "speed",
+    "subsets": "proof_times",
+    "trips": "trip_quality",
+}
+QUESTIONS = {name: f"{__name__}.{module}" for name, module in _MODULES.items()}

@@ -55,7 +55,7 @@ VARIANTS: dict[str, AbstractContextManager] = {
     type=click.Choice(VARIANTS, case_sensitive=False),
     help="A variant to run beside the whole search. By default, all.",
 )
-def command(
+def ablation(
     files: tuple[Path, ...], time: float, seeds: int, point: float, only: tuple[str, ...]
 ) -> Iterator[Row]:
     """What is each part of the default search worth?

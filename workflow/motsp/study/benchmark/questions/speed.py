@@ -1,15 +1,23 @@
-"""Pareto local search and BRTL, beside a yardstick that starts from the same tours."""
+"""How fast the parts are: the kernels, the start of a command, reading, and the explorer."""
 
+import math
+import os
+import shutil
+import statistics
+import sys
 import tempfile
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import click
 import numpy as np
 
 from motsp.budget import Budget
-from motsp.errors import InputError
+from motsp.errors import InputError, MotspError
+from motsp.explorer.page import write_page
 from motsp.instances.instance import Instance
 from motsp.instances.problem import Problem
 from motsp.pareto.front import Front
@@ -19,34 +27,47 @@ from motsp.phase2.algorithms import ALGORITHMS
 from motsp.phase2.pls import pareto_local_search
 from motsp.phase2.task import Task
 from motsp.readers.reading import read
-from motsp.study.benchmark.question import Row, output_of, question
-from motsp.study.benchmark.timing import built, compare, kro_files, repeats_option
+from motsp.results.shown import Objective, Routes, ShownFront
+from motsp.routes.route import Route
+from motsp.study.benchmark.question import (
+    Row,
+    built,
+    compare,
+    in_new_process,
+    kro_files,
+    output_of,
+    question,
+    repeats_option,
+)
+from motsp.study.plan.installation import installed_project
 
 _BRTL_EVALUATIONS = 20_000_000
 # The kro files' letters and size, and the cities that are kept.
 _INSTANCES = {"pls2": ("AB", 200, 200), "pls3": ("ABC", 100, 50), "brtl": ("AB", 100, 100)}
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+_PAINTED = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 
 @question
 @click.argument("yardstick", required=False, type=click.Path(True, dir_okay=False, path_type=Path))
 @click.option("--only", multiple=True, type=click.Choice(_INSTANCES), help="By default, all.")
 @repeats_option
-def command(yardstick: Path | None, only: tuple[str, ...], repeats: int) -> Iterator[Row]:
+def speed(yardstick: Path | None, only: tuple[str, ...], repeats: int) -> Iterator[Row]:
     """How fast are the kernels?
 
     YARDSTICK is a Pareto local search to compare with: a program, or its C++ source.
     """
     with tempfile.TemporaryDirectory() as folder:
-        peer = _Yardstick(yardstick, Path(folder)) if yardstick else None
+        peer = _PeerProgram(yardstick, Path(folder)) if yardstick else None
         for measure in only or _INSTANCES:
             letters, size, cities = _INSTANCES[measure]
             start = _started(letters, size, cities)
             if measure == "brtl":
                 title = f"BRTL on kro{letters}{cities}, million evaluations a second"
-                ours, theirs = _brtl_rate, _Yardstick.rate
+                ours, theirs = _brtl_rate, _PeerProgram.rate
             else:
                 title = f"Pareto local search on kro{letters}{cities}, seconds"
-                ours, theirs = _pls_seconds, _Yardstick.seconds
+                ours, theirs = _pls_seconds, _PeerProgram.seconds
             beside = partial(theirs, peer, *start) if peer else None
             yield {"Measure": title, **compare(repeats, partial(ours, *start), beside)}
 
@@ -70,7 +91,7 @@ def _brtl_rate(instance: Instance, start: Front) -> float:
     return budget.evaluations / budget.seconds / 1e6
 
 
-class _Yardstick:
+class _PeerProgram:
     def __init__(self, path: Path, folder: Path) -> None:
         self._program, self._folder = built(path, folder), folder
 
@@ -95,3 +116,163 @@ class _Yardstick:
                 f"the yardstick must print points, evaluations and seconds, not {printed!r}"
             ) from None
         return evaluations, seconds
+
+
+@question
+@click.argument("arguments", nargs=-1)
+@repeats_option
+def startup(arguments: tuple[str, ...], repeats: int) -> Iterator[Row]:
+    """How soon does the command line answer?
+
+    ARGUMENTS, after --, are those of the solve, without --out. The default is a trip
+    through the twelve towns of the examples.
+    """
+    towns = installed_project() / "examples" / "towns"
+    example = (towns / "modes.csv", towns / "places.csv", "--from=Bern", "--limit=hours=20")
+    problem: tuple[object, ...] = arguments or example
+    peer = partial(_python_seconds, "-c", "import numba, matplotlib.pyplot")
+    with tempfile.TemporaryDirectory() as out:
+        solve = ("-m", "motsp", "solve", *problem, "--out", out)
+        measures = {
+            "motsp --help": partial(_python_seconds, "-m", "motsp", "--help"),
+            "A solve": partial(_python_seconds, *solve),
+            "A solve with an empty cache": partial(_seconds_with_empty_cache, *solve),
+        }
+        for fill_caches in (peer, measures["A solve"]):
+            fill_caches()
+        for title, ours in measures.items():
+            yield {"Measure": f"{title}, seconds", **compare(repeats, ours, peer)}
+
+
+def _python_seconds(*arguments: object, env: dict[str, str] | None = None) -> float:
+    before = time.perf_counter()
+    output_of(sys.executable, *arguments, env=env)
+    return time.perf_counter() - before
+
+
+def _seconds_with_empty_cache(*arguments: object) -> float:
+    with tempfile.TemporaryDirectory() as cache:
+        return _python_seconds(*arguments, env=os.environ | {"MOTSP_CACHE_DIR": cache})
+
+
+@question
+@click.option("--cities", default=1000, type=click.IntRange(3), help="Of the shorter list.")
+@click.option(
+    "--factor", default=10, type=click.IntRange(1), help="The longer has these times the rows."
+)
+@repeats_option
+def reading(cities: int, factor: int, repeats: int) -> Iterator[Row]:
+    """How long does a list of all legs take to read, in CPU seconds, and in how much memory?"""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "legs.csv")
+        for count in dict.fromkeys([cities, round(cities * math.sqrt(factor))]):
+            in_new_process(partial(_write_legs, path, count))
+            peaks: dict[str, int] = {}
+            ours, peer = (
+                partial(_measure_reader, name, path, peaks) for name in ("motsp", "pandas")
+            )
+            times = compare(repeats, ours, peer)
+            memory = {f"{name}, MB": peak for name, peak in peaks.items()}
+            yield {"Rows": count * (count - 1), **times, **memory}
+
+
+def _write_legs(path: Path, cities: int) -> None:
+    rng = np.random.default_rng(0)
+    with path.open("w", encoding="utf-8") as file:
+        file.write("from,to,km,minutes\n")
+        for start in range(cities):
+            costs = zip(
+                rng.uniform(1, 900, cities).tolist(),
+                rng.integers(1, 600, cities).tolist(),
+                strict=True,
+            )
+            file.writelines(
+                f"Town {start},Town {end},{km:.2f},{minutes}\n"
+                for end, (km, minutes) in enumerate(costs)
+                if end != start
+            )
+
+
+def _measure_reader(reader: str, path: Path, peaks: dict[str, int]) -> float:
+    seconds, peaks[reader] = in_new_process(partial(_reading_seconds, reader, path))
+    return seconds
+
+
+def _reading_seconds(reader: str, path: Path) -> float:
+    """Both have pandas imported already. motsp's time includes building the matrices."""
+    import pandas as pd
+
+    readers: dict[str, Callable[[], object]] = {
+        "motsp": lambda: read(path).edges,
+        "pandas": lambda: pd.read_csv(path),
+    }
+    before = time.process_time()
+    readers[reader]()
+    return time.process_time() - before
+
+
+@question
+@click.option("--solutions", default=100_000, type=click.IntRange(2))
+@click.option("--cities", default=100, type=click.IntRange(2))
+@click.option("--objectives", default=[2, 3, 5], multiple=True, type=click.IntRange(2, 6))
+@repeats_option
+def explorer(solutions: int, cities: int, objectives: Sequence[int], repeats: int) -> Iterator[Row]:
+    """How large and how quick is the page of a large front?
+
+    It needs Playwright, and Chromium or Chrome on the PATH.
+    """
+    try:
+        from playwright.sync_api import sync_playwright
+    except ImportError:
+        raise MotspError("this question needs Playwright: pip install playwright") from None
+    if not (program := next(filter(None, map(shutil.which, BROWSERS)), None)):
+        raise MotspError("this question needs Chromium or Chrome on the PATH")
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=program, args=["--disable-gpu"])
+        path = Path(folder, "front.html")
+        for count in objectives:
+            front, before = random_front(solutions, cities, count), time.perf_counter()
+            write_page(path, [front])
+            writing = time.perf_counter() - before
+            visits = [visit(browser, path) for _ in range(repeats)]
+            yield {
+                "Objectives": count,
+                "MB": round(path.stat().st_size / 1e6, 1),
+                "Writing, s": round(writing, 2),
+                **{key: round(statistics.median(v[key] for v in visits), 2) for key in visits[0]},
+            }
+
+
+def random_front(solutions: int, cities: int, objectives: int) -> ShownFront:
+    """Points on a sphere, with unrelated random tours. These use every leg, so they pack worst."""
+    random = np.random.default_rng(0)
+    costs = random.integers(1, 5000, (objectives, cities, cities))
+    instance = Instance(costs, coordinates=random.random((cities, 2)))
+    rays = np.abs(random.normal(size=(solutions, objectives)))
+    points = np.rint(1e6 - 9e5 * rays / np.linalg.norm(rays, axis=1, keepdims=True))
+
+    def routes(rows: Sequence[int]) -> Routes:
+        tours = [random.permutation(cities) for _ in rows]
+        return Routes.of(instance, [Route(tour, tour, None, closed=True) for tour in tours])
+
+    names = list(map(Objective, instance.objective_names))
+    return ShownFront("", names, points[points[:, 0].argsort()], routes)
+
+
+def visit(browser: Any, path: Path, moves: int = 60) -> dict[str, float]:
+    """Open the page, and drag a limit. Each move waits for its frame, at 60 a second at most."""
+    page = browser.new_page(viewport={"width": 1280, "height": 900})
+    before = time.perf_counter()
+    page.goto(path.as_uri())
+    page.evaluate(_PAINTED)
+    opening = time.perf_counter() - before
+
+    page.hover(".handle:visible:not(.level) >> nth=0")
+    chart = page.locator("#chart").bounding_box()
+    page.mouse.down()
+    before = time.perf_counter()
+    page.mouse.move(chart["x"], chart["y"] + chart["height"] / 2, steps=moves)
+    dragging = time.perf_counter() - before
+    page.wait_for_selector(".handle.set")
+    page.close()
+    return {"Opening, s": opening, "Drag, frames/s": moves / dragging}

@@ -1,20 +1,23 @@
 """EMOSA, evolutionary multi-objective simulated annealing, as section 2.6 of the paper has it."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from motsp.budget import Budget
+from motsp.compiled import helper, kernel
 from motsp.errors import InputError
-from motsp.instances.instance import Instance
+from motsp.instances.instance import Edges, Instance, Tour
 from motsp.pareto.archive import Archive
 from motsp.pareto.front import Front, Points, Solutions
 from motsp.pareto.simplex import even_shares, most_divisions
+from motsp.pareto.store import Store, insert, is_full, rejects
+from motsp.pareto.tree import copy_row
 from motsp.phase2.checks import check_counts, check_range
-from motsp.phase2.emosa.annealing import anneal
-from motsp.phase2.task import Outcome, Task
-from motsp.tours.randomness import new_random_state
+from motsp.phase2.task import SearchResult, Task
+from motsp.tours.randomness import RandomState, below, new_random_state, uniform
 
 Weights = NDArray[np.float64]
 
@@ -22,7 +25,7 @@ _STEPS_PER_CALL = 2**12
 
 
 @dataclass(frozen=True)
-class Settings:
+class EmosaSettings:
     """EMOSA. Temperatures are in mean legs; distances in steps of the grid of weights."""
 
     population_size: int = 50  # At most: the weights form a full grid.
@@ -38,17 +41,17 @@ class Settings:
         check_range(self, "final_temperature", above=0, most=self.initial_temperature)
 
 
-def run(task: Task, settings: Settings) -> Outcome:
+def run(task: Task, settings: EmosaSettings) -> SearchResult:
     archive = run_emosa(task.instance, task.budget, task.new_rng(), settings, task.max_points)
     archive.merge(task.start.points, task.start.solutions)
-    return Outcome.of(archive)
+    return SearchResult.of(archive)
 
 
 def run_emosa(
     instance: Instance,
     budget: Budget,
     rng: np.random.Generator,
-    settings: Settings,
+    settings: EmosaSettings,
     max_points: int | None = None,
 ) -> Archive:
     """Anneal random tours, one for each weight vector, cooling as the budget is spent."""
@@ -126,3 +129,50 @@ def _mean_legs(instance: Instance, tours: Solutions) -> Weights:
     if instance.forbidden is not None:
         costs[instance.forbidden[legs]] = 0
     return np.maximum(costs.mean(axis=(0, 1)), 1.0)
+
+
+@kernel
+def anneal(
+    store: Store,
+    edges: Edges,
+    tour: Tour,
+    point: Points,
+    prices: NDArray[np.float64],
+    steps: int,
+    random_state: RandomState,
+    trial: Points,
+) -> int:
+    """Change a tour and its point in place, and tell how many steps were made.
+
+    `prices` are the weights over the temperature. Every neighbour is offered to the archive.
+    """
+    n = len(tour)
+    for step in range(steps):
+        if is_full(store):
+            return step
+        i = below(random_state, n)
+        j = (i + 1 + below(random_state, n - 1)) % n
+        first, second = tour[i], tour[j]
+        copy_row(point, trial)
+        _replace_city(edges, tour, i, second, trial)
+        _replace_city(edges, tour, j, first, trial)
+        if not rejects(store, trial):
+            copy_row(tour, store.solutions[insert(store, trial)])
+        rise = 0.0
+        for k in range(len(point)):
+            rise += prices[k] * (trial[k] - point[k])
+        if rise <= 0 or uniform(random_state) < math.exp(-rise):
+            copy_row(trial, point)
+        else:
+            tour[i], tour[j] = first, second
+    return steps
+
+
+@helper
+def _replace_city(edges: Edges, tour: Tour, at: int, city: int, point: Points) -> None:
+    """Two of these make a swap, of adjacent cities too: what the first adds, the second undoes."""
+    before, old, after = tour[at - 1], tour[at], tour[at + 1 - len(tour)]
+    for k in range(len(point)):
+        point[k] += edges[before, city, k] + edges[city, after, k]
+        point[k] -= edges[before, old, k] + edges[old, after, k]
+    tour[at] = city

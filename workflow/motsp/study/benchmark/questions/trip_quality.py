@@ -16,9 +16,8 @@ from motsp.phase1.solvers.registry import make_solver
 from motsp.readers.reading import read
 from motsp.routes.trip import Trip
 from motsp.solving import solve
-from motsp.study.benchmark.fronts import read_reference, share_found
-from motsp.study.benchmark.question import Row, in_new_process, question
-from motsp.study.benchmark.timing import kro_files
+from motsp.study.benchmark.question import Row, in_new_process, kro_files, question
+from motsp.study.reference_fronts import read_reference, share_found
 from motsp.trips.reduction import Reduction
 
 _WEIGHTS = ((9, 1), (7, 3), (5, 5), (3, 7), (1, 9))
@@ -32,7 +31,7 @@ _LIMITED_SECONDS = 2
 @click.option("--time", default=10.0, help="CPU seconds for each run; twice that on a network.")
 @click.option("--side", default=224, help="Of the large grid of roads.")
 @click.option("--front", type=Path, help="The exact front of kroAB100, to measure --limit.")
-def command(seeds: int, time: float, side: int, front: Path | None) -> Iterator[Row]:
+def trips(seeds: int, time: float, side: int, front: Path | None) -> Iterator[Row]:
     """How good are the fronts of trips?
 
     The excess is how far the front's best weighted sum lies above LKH's, at the worst weight or

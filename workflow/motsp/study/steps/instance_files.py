@@ -1,24 +1,55 @@
-"""The step that writes an instance as TSPLIB files, which tsplib95, LKH and Concorde read."""
+"""The steps that build an instance of the config, and write it out for other programs."""
 
 import re
 from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from motsp.errors import InputError
 from motsp.files import write_text
+from motsp.instances.generators import GENERATORS
 from motsp.instances.instance import Instance
-from motsp.instances.storage import load_instance
-from motsp.phase1.solvers.symmetric import symmetric_costs
-from motsp.phase1.solvers.tsplib_text import tsplib_text
+from motsp.instances.storage import load_instance, save_instance
+from motsp.phase1.solvers.tsplib_text import symmetric_costs, tsplib_text
+from motsp.readers.reading import read
+from motsp.routes.trip import Trip
+from motsp.study.plan.config import check_known, config_key
 from motsp.tours.lengths import Matrix
+from motsp.trips.reduction import Reduction
 
 # Both programs work in 32 bits, and LKH multiplies each weight by 100.
 _LONGEST_LEG = 10**7
 _LONGEST_TOUR = 9 * 10**8
 _NAME_LETTERS = 40
+
+
+def build_instance(
+    output: str,
+    name: str,
+    files: list[str],
+    generator: dict[str, Any] | None,
+    cities: int | None,
+    trip: dict[str, Any] | None = None,
+    **reading: Any,
+) -> None:
+    with config_key("instances", name):
+        if generator is None:
+            instance = read(*files, cities=cities, **reading)
+        else:
+            check_known("generator", [generator["name"]], GENERATORS)
+            generate = GENERATORS[generator["name"]]
+            instance = generate(generator["cities"], generator["objectives"], generator["seed"])
+            instance = instance if cities is None else instance.leading(cities)
+        stops = len(Reduction(instance, Trip.from_dict(trip or {})).stops)
+        if stops < 3 or instance.n_objectives < 2:
+            raise InputError(
+                "the study needs at least 3 cities and 2 objectives, "
+                f"not {stops} and {instance.n_objectives}"
+            )
+    save_instance(instance, output)
 
 
 def write_tsplib(instance_path: str, folder: str) -> None:

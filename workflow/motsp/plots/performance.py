@@ -1,18 +1,52 @@
-"""How near each method comes to the best front known, against its CPU time."""
+"""How algorithms compare on an indicator: run by run, against the budget, and against time."""
 
 import math
+from collections.abc import Mapping, Sequence
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter, NullLocator
+from numpy.typing import NDArray
 
 from motsp.plots.style import COLOURS, MARKERS, TEXT_WIDTH, new_figure, plain
 
 _MOST_COLUMNS = 3
 _PANEL_INCHES = 3.0
 _TITLES = {"shortfall": "Hypervolume missing", "found": "Reference points found"}
+
+
+def plot_boxes(ax: Axes, samples: Mapping[str, NDArray], measure: str) -> None:
+    """A box spans the quartiles, and its whiskers the extremes."""
+    ax.boxplot(
+        list(samples.values()),
+        orientation="horizontal",
+        tick_labels=[plain(name) for name in samples],
+        whis=(0, 100),
+        widths=0.6,
+        medianprops={"color": COLOURS[1], "linewidth": 1.5},
+    )
+    for place, values in enumerate(samples.values(), 1):
+        ax.plot(values, np.full(len(values), place), ".", color=COLOURS[0], markersize=3)
+    ax.invert_yaxis()
+    ax.set_xlabel(measure)
+    ax.ticklabel_format(axis="x", useOffset=False)
+    ax.locator_params(axis="x", nbins=4)
+    ax.grid(axis="y", visible=False)
+
+
+def plot_convergence(ax: Axes, curves: Mapping[str, Mapping[int, Sequence[float]]]) -> None:
+    """Each curve maps a budget to its runs' hypervolumes: a line of medians, in their quartiles."""
+    for (name, curve), colour, marker in zip(curves.items(), cycle(COLOURS), cycle(MARKERS)):
+        budgets = sorted(curve)
+        low, middle, high = np.percentile([curve[b] for b in budgets], (25, 50, 75), axis=1)
+        ax.fill_between(budgets, low, high, color=colour, alpha=0.15, linewidth=0)
+        ax.plot(budgets, middle, color=colour, marker=marker, markersize=4, label=plain(name))
+    ax.set(xscale="log", xlabel="Budget of evaluations", ylabel="FH")
+    ax.ticklabel_format(axis="y", useOffset=False)
+    ax.legend(loc="lower right", fontsize=8, framealpha=1)
 
 
 def plot_quality_against_time(medians: pd.DataFrame) -> Figure:

@@ -1,4 +1,4 @@
-"""Complete fronts of small instances, beside a yardstick that also checks them."""
+"""How soon a front is proved complete, by branch and cut and by dynamic programming."""
 
 import statistics
 import tempfile
@@ -16,11 +16,45 @@ from motsp.instances.instance import Instance
 from motsp.pareto.front import Points
 from motsp.readers.reading import read
 from motsp.solving import solve
-from motsp.study.benchmark.question import Row, in_new_process, output_of, question
-from motsp.study.benchmark.timing import built, kro_files
+from motsp.study.benchmark.question import (
+    Row,
+    built,
+    in_new_process,
+    kro_files,
+    output_of,
+    question,
+)
 
 _FILE = click.Path(True, dir_okay=False, path_type=Path)
 _HIGHEST_COST = 1000
+
+
+@question
+@click.argument("files", nargs=-1, type=Path)
+@click.option("--cities", type=click.IntRange(1), help="Keep only the leading ones.")
+@click.option("--time", type=click.FloatRange(0, min_open=True), help="For FILES, in seconds.")
+@click.option("--threads", default=1, type=click.IntRange(1), help="For FILES.")
+def proofs(
+    files: tuple[Path, ...], cities: int | None, time: float | None, threads: int
+) -> Iterator[Row]:
+    """What does `--algorithm exact` prove, and how soon?
+
+    Without FILES: kroAB100 to the end on two threads, and kroAB150 for 30 seconds on one.
+    """
+    usual = [(kro_files("AB", 100), None, 2), (kro_files("AB", 150), 30.0, 1)]
+    for paths, seconds, cores in [(list(files), time, threads)] if files else usual:
+        instance = read(*paths, cities=cities)
+        result = solve(instance, algorithm="exact", time=seconds, threads=cores)
+        yield {
+            "Instance": ", ".join(path.stem for path in paths),
+            "Cities": instance.n_cities,
+            "Threads": cores,
+            "Points": len(result.tours),
+            "Epsilon": result.epsilon and round(result.epsilon, 6),
+            "Complete": "yes" if result.complete else "no",
+            "Seconds": round(sum(result.seconds.values()), 1),
+            "For the proof": round(result.seconds["proof"], 1),
+        }
 
 
 @question
@@ -30,7 +64,7 @@ _HIGHEST_COST = 1000
 @click.option("--instances", default=1, type=click.IntRange(1), help="Of each size.")
 @click.option("--kro-cities", default=20, type=click.IntRange(1), help="Of kroABC.")
 @click.option("--threads", default=1, type=click.IntRange(1), help="For kroABC and the FILES.")
-def command(
+def subsets(
     files: tuple[Path, ...],
     yardstick: Path | None,
     cities: tuple[int, ...],

@@ -1,19 +1,59 @@
-"""The hypervolume won and lost when one point of a small set gives way to another.
+"""What the running population wins and loses when a newcomer takes a member's place.
 
-Both are sums of boxes with exact integer corners. The difference of two whole hypervolumes would
-round a small gain away among huge costs, and takes a library far longer than a scan does.
+Each indicator works in a box that spans the archive. Its `exchange` gives both amounts, and its
+`whole` is the range of the indicator in the same unit.
 """
+
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from motsp.compiled import helper, inlined, kernel
 from motsp.pareto.front import Points
+from motsp.pareto.simplex import even_shares, most_divisions
 from motsp.pareto.tree import NONE, copy_row
 
+_MOST_WEIGHTS = 100
 Boxes = NDArray[np.int64]  # (box, corner, objective)
 
 _LOW, _HIGH = range(2)
+
+
+class Hypervolume:
+    def __init__(self, ideal: Points, spans: Points) -> None:
+        self.whole = float(np.prod(spans, dtype=float))
+        self._reference = ideal + spans
+        self._room, self._boxes = 0, new_boxes(0, len(ideal))
+
+    def exchange(self, points: Points, member: int, newcomer: Points) -> tuple[float, float]:
+        if len(points) > self._room:
+            self._room, self._boxes = len(points), new_boxes(*points.shape)
+        return exchange(points, member, newcomer, self._reference, self._boxes)
+
+
+class RMeasure:
+    """Jaszkiewicz's R: the best weighted Tchebycheff cost, summed over even weights."""
+
+    def __init__(self, ideal: Points, spans: Points) -> None:
+        self._ideal = ideal
+        self._weights = _inner_weights(len(ideal)) / spans[:, None]
+        self.whole = float(self._weights.shape[1])
+
+    def exchange(self, points: Points, member: int, newcomer: Points) -> tuple[float, float]:
+        shifted = np.vstack([points, newcomer]) - self._ideal
+        costs = (shifted[:, :, None] * self._weights).max(axis=1)
+        before = costs[:-1].min(axis=0)
+        costs[member] = costs[-1]
+        falls = before - costs.min(axis=0)
+        return falls[falls > 0].sum(), -falls[falls < 0].sum()
+
+
+@cache
+def _inner_weights(objectives: int) -> NDArray[np.float64]:
+    """A column each. None is 0, so that a step beyond the ideal point still counts."""
+    shares = even_shares(objectives, most_divisions(objectives, _MOST_WEIGHTS)).T + 0.5
+    return shares / shares.sum(axis=0)
 
 
 def new_boxes(points: int, objectives: int) -> Boxes:
@@ -25,7 +65,11 @@ def new_boxes(points: int, objectives: int) -> Boxes:
 def exchange(
     points: Points, member: int, newcomer: Points, reference: Points, boxes: Boxes
 ) -> tuple[float, float]:
-    """The volume that only the newcomer covers, and that which only row `member` covers."""
+    """Give the volume that only the newcomer covers, and that which only row `member` covers.
+
+    Both are sums of boxes with exact integer corners. The difference of two whole hypervolumes
+    would round a small gain away among huge costs, and takes a library far longer than a scan.
+    """
     won = _uncovered(newcomer, points, NONE, newcomer, reference, boxes)
     lost = _uncovered(points[member], points, member, newcomer, reference, boxes)
     return won, lost

@@ -1,1 +1,0 @@
-"""Evolutionary multi-objective simulated annealing."""
