@@ -51,6 +51,7 @@ def _one_of(flag: str, names: Iterable[str], purpose: str) -> Any:
     help="Thin the front evenly beyond N solutions; by default, as memory requires.",
 )
 @list_option("--objectives", "A,B", "Use these, in this order.")
+@list_option("--columns", "ROLE=HEADING,...", "Give columns their roles; see motsp inspect.")
 @click.option("--no-leg", metavar="VALUE", help="A value in the tables that means no such leg.")
 @click.option("--encoding", metavar="NAME", help="Of text files, such as cp1252 or shift_jis.")
 @click.option("--from", "origin", metavar="CITY", help="Start here: a name, or a number from 1.")

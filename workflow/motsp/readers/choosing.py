@@ -2,12 +2,12 @@
 
 import difflib
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from motsp.errors import InputError
 from motsp.instances.limits import MAX_CITIES, MAX_OBJECTIVES
-from motsp.instances.names import distinct_objective_names, name_key
+from motsp.instances.names import distinct_objective_names, is_route_measure, name_key
 from motsp.readers.objective import Objective, Table
 
 _BRACKETS = re.compile(r"\s*[(\[].*")
@@ -19,25 +19,30 @@ class Offer(NamedTuple):
     name: str
 
 
-def choose(tables: list[Table], wanted: Sequence[str] | None) -> dict[Offer, Objective]:
+def choose(
+    tables: list[Table], wanted: Sequence[str] | None, measures: Collection[str]
+) -> tuple[dict[Offer, Objective], list[Offer | str] | None]:
     """The objectives that are named, or else all that their tables take for costs."""
     offers = [
         Offer(at, place, name)
         for at, table in enumerate(tables)
         for place, name in enumerate(table.names)
     ]
-    if wanted is not None:
-        return _read(tables, _named(tables, offers, wanted))
     usual = [offer for offer in offers if offer.place not in tables[offer.table].spare]
     places = [offer for offer in usual if tables[offer.table].kind.startswith("places")]
     costs = [offer for offer in usual if offer not in places]
+    if wanted is not None:
+        named = _named(tables, offers, wanted, measures)
+        columns = [each for each in named if isinstance(each, Offer)] or (costs or places)[:1]
+        _check_count(tables, columns)
+        return _read(tables, columns), named
     _check_count(tables, costs or places)
     found = _read(tables, costs)
     # A straight line is neither one of a leg's modes nor a road.
     if not any(each.mode_names or each.cities.count > MAX_CITIES for each in found.values()):
         _check_count(tables, usual)
         found |= _read(tables, places)
-    return dict(sorted(found.items()))
+    return dict(sorted(found.items())), None
 
 
 def _read(tables: list[Table], offers: list[Offer]) -> dict[Offer, Objective]:
@@ -60,20 +65,24 @@ def _check_count(tables: list[Table], offers: list[Offer]) -> None:
         )
 
 
-def _named(tables: list[Table], offers: list[Offer], wanted: Sequence[str]) -> list[Offer]:
+def _named(
+    tables: list[Table], offers: list[Offer], wanted: Sequence[str], measures: Collection[str]
+) -> list[Offer | str]:
     """A name is as the results will show it, as the file has it, or that without its unit."""
     shown = distinct_objective_names(offer.name for offer in offers)
     spellings = [shown, [each.name for each in offers], [_BRACKETS.sub("", n) for n in shown]]
-    picked: list[Offer] = []
+    picked: list[Offer | str] = []
     for name in wanted:
         for names in spellings:
-            fitting = [
+            fitting: list[Offer | str] = [
                 o for o, n in zip(offers, names, strict=True) if name_key(n) == name_key(name)
             ]
             if len(fitting) == 1:
                 break
         else:
-            raise _unknown(tables, name, shown)
+            if not is_route_measure(name) and name_key(name) not in map(name_key, measures):
+                raise _unknown(tables, name, shown)
+            fitting = [name]
         if fitting[0] in picked:
             raise InputError(f"--objectives names {name!r} twice")
         picked += fitting

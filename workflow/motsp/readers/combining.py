@@ -1,5 +1,6 @@
 """Joining objectives from several tables into one instance."""
 
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -7,10 +8,15 @@ import numpy as np
 from motsp.errors import InputError
 from motsp.instances.distances import Floats, Points
 from motsp.instances.instance import Instance
+from motsp.instances.legs import OtherColumn
 from motsp.instances.limits import MAX_CITIES, check_cities, check_leading, largest_cost
+from motsp.instances.names import distinct_objective_names
 from motsp.instances.scaling import check_cost
+from motsp.instances.times import unit_seconds
+from motsp.instances.units import unit_in
+from motsp.readers.choosing import Offer
 from motsp.readers.matching import Matching
-from motsp.readers.objective import Cities, LegList, Objective, Order
+from motsp.readers.objective import Cities, LegList, Objective, Order, Table
 
 
 def combine(objectives: list[Objective], maps: list[Cities], leading: int | None) -> Instance:
@@ -18,12 +24,18 @@ def combine(objectives: list[Objective], maps: list[Cities], leading: int | None
     matching = Matching([objective.cities for objective in objectives], maps)
     count = matching.count if leading is None else leading
     check_leading(count, matching.count)
+    instance = _instance(objectives, matching, count)
+    instance.details = {heading: cells[:count] for heading, cells in matching.details().items()}
+    return instance
+
+
+def _instance(objectives: list[Objective], matching: Matching, count: int) -> Instance:
     coordinates, geographic = matching.drawing()
     details: dict[str, Any] = {
         "objective_names": [objective.name for objective in objectives],
         "city_names": matching.names[:count] or None,
         "coordinates": None if coordinates is None else coordinates[:count],
-        "units": [objective.unit for objective in objectives],
+        "units": [_unit(each.name, each.unit) for each in objectives],
         "geographic": geographic,
     }
     orders = [matching.orders[objective.cities][:count] for objective in objectives]
@@ -40,7 +52,9 @@ def combine(objectives: list[Objective], maps: list[Cities], leading: int | None
 def _network(objectives: list[Objective], orders: list[Order], details: dict[str, Any]) -> Instance:
     """Its legs are those of one list that no other objective forbids. No matrix is built."""
     lists = [at for at, each in enumerate(objectives) if isinstance(each.costs, LegList)]
-    leader = next((at for at in lists if objectives[at].mode_names), lists[0])
+    leader = next(
+        (at for at in lists if objectives[at].mode_names or objectives[at].timetable), lists[0]
+    )
     lead, count = objectives[leader], len(orders[0])
     assert isinstance(lead.costs, LegList)
     places = np.full(lead.cities.count, -1, np.int32)
@@ -61,7 +75,51 @@ def _network(objectives: list[Objective], orders: list[Order], details: dict[str
     limit = largest_cost(min(count, MAX_CITIES), forbidden_legs=True)
     for each, column in zip(objectives, legs.costs.T, strict=True):
         check_cost(f"{each.cities.source}, objective {each.name}", column.max(initial=0), limit)
-    return Instance.from_legs(count, **legs._asdict(), mode_names=lead.mode_names, **details)
+    if timetable := lead.timetable:
+        timetable = timetable._replace(
+            departs=timetable.departs[kept], arrives=timetable.arrives[kept]
+        )
+    instance = Instance.from_legs(
+        count, **legs._asdict(), mode_names=lead.mode_names, timetable=timetable, **details
+    )
+    instance.__dict__["_lead"] = lead, kept
+    return instance
+
+
+def _unit(name: str, unit: str) -> str:
+    """The clock needs to know of a unit of time, even if only the name says it."""
+    stated = unit_in(name)
+    return unit or (stated.symbol if stated and unit_seconds(name, "") else "")
+
+
+def other_columns(
+    tables: list[Table], picked: dict[Offer, Objective], maps: list[Cities], instance: Instance
+) -> tuple[OtherColumn, ...]:
+    """The costs that are not picked. Each is read when it is first needed."""
+    lead, kept = instance.__dict__.pop("_lead", (None, None))
+    lead_table = next((offer.table for offer, each in picked.items() if each is lead), None)
+
+    def read(offer: Offer) -> Floats:
+        if offer.table == lead_table:
+            return lead.beside(offer.place)[kept]
+        other = tables[offer.table].read([offer.place])[0]
+        matching = Matching([*(each.cities for each in picked.values()), other.cities], maps)
+        order = matching.orders[other.cities]
+        tails, heads = instance.legs.ends(np.arange(len(instance.legs.costs)))
+        return _costs_of(other, order[tails], order[heads], lead or other)
+
+    offers = [
+        Offer(at, place, name)
+        for at, table in enumerate(tables)
+        for place, name in enumerate(table.names)
+        if table.kind and Offer(at, place, name) not in picked
+    ]
+    names = distinct_objective_names([*instance.objective_names, *(each.name for each in offers)])
+    units = [(unit := tables[each.table].unit) and unit(each.place) for each in offers]
+    return tuple(
+        OtherColumn(name, _unit(name, unit or ""), cache(partial(read, offer)))
+        for offer, name, unit in zip(offers, names[len(picked) :], units, strict=True)
+    )
 
 
 def _costs_of(objective: Objective, tails: Order, heads: Order, lead: Objective) -> Floats:

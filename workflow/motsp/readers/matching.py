@@ -42,6 +42,15 @@ class Matching:
             warn(f"{table.source}: not used for drawing, as it lacks some of the cities")
         return None, False
 
+    def details(self) -> dict[str, list[str]]:
+        """The user's text about each city, from the tables that have them all."""
+        found: dict[str, list[str]] = {}
+        for table in (*self._tables, *self._maps):
+            order = self.orders[table] if table in self.orders else self._by_name(table)
+            for heading, cells in table.details.items() if order is not None else ():
+                found.setdefault(heading, [cells[at] for at in order])
+        return found
+
     def _by_name(self, table: Cities) -> Order | None:
         if table is self._named:
             return self._own

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from motsp.errors import InputError, InputWarning
 from motsp.instances.distances import Floats, Points
+from motsp.instances.legs import Timetable
 from motsp.instances.names import first_repeat, name_key, tidy
 
 Order = NDArray[np.intp]
@@ -44,6 +45,7 @@ class Cities:
     are_loosely_named: bool = False
     coordinates: Floats | None = None
     geographic: bool = False
+    details: dict[str, list[str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,9 @@ class Objective:
     costs: Floats | Points | LegList  # A matrix, or what gives one. Legs have one cost each.
     unit: str = ""
     mode_names: tuple[str, ...] = ()
+    timetable: Timetable | None = None
+    # The same legs' values in another column of their list, by its place among the table's names.
+    beside: Callable[[int], Floats] | None = None
 
     def among(self, order: Order) -> Floats | Points:
         """The matrix between these cities. Legs have none."""
@@ -75,6 +80,7 @@ class Table:
     spare: dict[int, str] = field(default_factory=dict)  # Why these count only if picked.
     left_out: list[str] = field(default_factory=list)
     places: Callable[[], Cities] | None = None  # If it serves for drawing when it is not picked.
+    unit: Callable[[int], str] | None = None
 
 
 def ready_table(kind: str, objectives: list[Objective], left_out: Iterable[str] = ()) -> Table:
@@ -85,6 +91,7 @@ def ready_table(kind: str, objectives: list[Objective], left_out: Iterable[str] 
         [objective.name for objective in objectives],
         lambda picked: [objectives[at] for at in picked],
         left_out=list(left_out),
+        unit=lambda at: objectives[at].unit,
         places=None if cities.coordinates is None else lambda: cities,
     )
 

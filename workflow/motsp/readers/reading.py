@@ -1,7 +1,8 @@
 """Reading an instance from files of any supported format, and from Python's objects."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +15,11 @@ from motsp.readers.cells.sheet import Sheet
 from motsp.readers.cells.sheets import file_title, read_content
 from motsp.readers.cells.text import checked_encoding
 from motsp.readers.choosing import choose
-from motsp.readers.combining import combine
+from motsp.readers.combining import combine, other_columns
 from motsp.readers.notes import describe
 from motsp.readers.objective import Objective, Table, warn
 from motsp.readers.objects import object_tables
+from motsp.readers.roles import Columns, given_roles
 from motsp.readers.services.documents import is_json, json_tables
 from motsp.readers.tables.kinds import sheet_tables
 from motsp.readers.tsplib.problems import read_tsplib
@@ -30,6 +32,8 @@ def read(
     objectives: Sequence[str] | None = None,
     no_leg: str | float | None = None,
     encoding: str | None = None,
+    columns: Columns = None,
+    measures: Collection[str] = (),
 ) -> Instance:
     """Read files, pandas DataFrames, networkx graphs and tsplib95 problems into one instance.
 
@@ -48,25 +52,37 @@ def read(
         objectives = list(map(str, objectives))
     no_leg = None if no_leg is None else str(no_leg).strip()
     encoding = None if encoding is None else checked_encoding(encoding)
+    given = given_roles(columns)
     tables: list[Table] = []
     for source in sources:
         if isinstance(source, str | os.PathLike):
-            tables += _file_tables(os.fsdecode(source), no_leg, encoding, objectives is not None)
+            tables += _file_tables(
+                os.fsdecode(source), no_leg, encoding, objectives is not None, given
+            )
         else:
             tables += object_tables(source, no_leg)
-    picked = choose(tables, objectives)
+    picked, wanted = choose(tables, objectives, measures)
     used = {offer.table for offer in picked}
     maps = [table.places() for at, table in enumerate(tables) if table.places and at not in used]
     instance = combine(list(picked.values()), maps, cities)
+    if wanted is not None and any(isinstance(each, str) for each in wanted):
+        spelled = dict(zip(picked, instance.objective_names, strict=True))
+        instance.picked = tuple(each if isinstance(each, str) else spelled[each] for each in wanted)
+    instance.others = other_columns(tables, picked, maps, instance)
     instance.notes = describe(instance, tables, list(picked))
     return instance
 
 
 def _file_tables(
-    path: str | Path, no_leg: str | None, encoding: str | None, is_picking: bool
+    path: str | Path,
+    no_leg: str | None,
+    encoding: str | None,
+    is_picking: bool,
+    given: dict[str, str],
 ) -> list[Table]:
     content, source, name = read_content(path, encoding), str(path), file_title(path)
     if not isinstance(content, str):
+        content = [replace(sheet, given=given) for sheet in content]
         if is_picking:
             return [table for sheet in content for table in _failing_only_if_read(sheet, no_leg)]
         return [table for sheet in _without_notes(content) for table in sheet_tables(sheet, no_leg)]
@@ -76,7 +92,7 @@ def _file_tables(
         return sheet_tables(nested_sheet(content, source, name), no_leg)
     if is_tsplib(content):
         return read_tsplib(content, source, name, no_leg)
-    return sheet_tables(delimited_sheet(content, source, name), no_leg)
+    return sheet_tables(replace(delimited_sheet(content, source, name), given=given), no_leg)
 
 
 def _failing_only_if_read(sheet: Sheet, no_leg: str | None) -> list[Table]:

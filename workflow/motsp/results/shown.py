@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from motsp.errors import InputError
 from motsp.instances.instance import Instance
+from motsp.instances.units import unit_in
 from motsp.pareto.landmarks import compromise, extremes
 from motsp.routes.lookup import city_labels
 from motsp.routes.route import Route, leg_costs
@@ -39,7 +40,8 @@ class Objective(NamedTuple):
         >>> Objective("time", "h").title, Objective("Time [h]", "h").title, Objective("km").title
         ('time (h)', 'Time (h)', 'km')
         """
-        return f"{self.noun} ({self.unit})" if self.unit else self.name
+        is_said = (stated := unit_in(self.noun)) and stated.symbol == self.unit
+        return f"{self.noun} ({self.unit})" if self.unit and not is_said else self.name
 
 
 @dataclass(frozen=True)

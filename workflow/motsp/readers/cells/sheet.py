@@ -2,9 +2,9 @@
 
 import math
 import shlex
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -56,6 +56,8 @@ class Sheet:
     bulk: Callable[[int, str, list[str | None]], list[Column] | None] | None = None
     # The cells that may show the decimal mark, if not all rows are to be searched.
     samples: Callable[[], Iterable[list[str]]] | None = None
+
+    given: Mapping[str, str] = field(default_factory=dict)  # The role of each heading.
 
     def rows(self, after: int = 0) -> Iterator[Row]:
         """The rows below line `after`, with their cells trimmed. Empty rows are left out."""

@@ -56,7 +56,15 @@ class Reply:
             return [Objective(key, cities, matrix, unit) for (key, _, unit), matrix in pairs]
 
         spare = {keys.index(key): why for key, why in self.spare.items()}
-        return Table(self.source, kind, keys, read, spare, list(left_out))
+        return Table(
+            self.source,
+            kind,
+            keys,
+            read,
+            spare,
+            list(left_out),
+            unit=lambda at: self.fields[keys[at]][1],
+        )
 
     def _cities(self, count: int) -> Cities:
         check_cities(count, self.source)

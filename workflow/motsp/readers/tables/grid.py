@@ -1,17 +1,19 @@
 """A long table as columns, without its title, its header, its units and its notes."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 import numpy as np
 from numpy.typing import NDArray
 
+from motsp.instances.names import name_key
 from motsp.readers.cells.column import Column
 from motsp.readers.cells.numerals import says_no_leg
 from motsp.readers.cells.quantities import is_amount, is_text, split_quantity
 from motsp.readers.cells.sheet import Row, Sheet, trimmed
+from motsp.readers.tables.headings import key
 from motsp.readers.tables.layout import Layout, is_figure
 from motsp.readers.tables.margins import is_prose
 
@@ -51,6 +53,15 @@ class Grid:
 
     def label(self, column: int) -> str:
         return self.titles[column] or f"column {column + 1}"
+
+    def headed(self, role: str, usual: Collection[str] = ()) -> int | None:
+        """The column that the user gives this role, or else the first with a usual heading."""
+        given = {name_key(heading): each for heading, each in self.sheet.given.items()}
+        roles = [given.get(name_key(title)) for title in self.titles]
+        if role in roles:
+            return roles.index(role)
+        fitting = (at for at, title in enumerate(self.titles) if key(title) in (role, *usual))
+        return next((at for at in fitting if not roles[at]), None)
 
     def check_titles(self) -> None:
         """A cell under no title is the mark of a stray separator."""

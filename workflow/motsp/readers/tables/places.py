@@ -5,6 +5,7 @@ from motsp.instances.names import distinct_city_names, first_repeat
 from motsp.readers.cells.column import Column
 from motsp.readers.cells.quantities import is_date, is_text
 from motsp.readers.objective import Cities, City, Objective, Table, ready_table, warn
+from motsp.readers.roles import VISIT_ROLES
 from motsp.readers.tables.grid import Grid
 from motsp.readers.tables.headings import key, suggests
 from motsp.readers.tables.positions import Position
@@ -22,14 +23,21 @@ def places_table(grid: Grid, position: Position) -> Table:
         for at, column in enumerate(grid.columns)
         if at not in position.columns and column.sample
     }
+    visit_columns = [at for role in VISIT_ROLES if (at := grid.headed(role)) in others]
+    others = {at: column for at, column in others.items() if at not in visit_columns}
     naming, named = _name_column(grid, others), None
+    if "name" in sheet.given.values() and (given := grid.headed("name")) in others:
+        naming = given
     if naming is not None:
         names = distinct_city_names(_cells(others.pop(naming)))
         named = list(map(City, names, grid.lines.tolist()))
     labels = (_cells(column) for column in others.values() if len(column.texts) == count)
     aliases = [cells for cells in labels if first_repeat(cells) is None]
     points = position.points
-    cities = Cities(sheet.source, count, named, aliases, False, points[:, :2], position.geographic)
+    details = {grid.label(at): _cells(each) for at, each in others.items() if not each.is_numeric}
+    cities = Cities(
+        sheet.source, count, named, aliases, False, points[:, :2], position.geographic, details
+    )
     costs = Points(points, great_circle if position.geographic else euclidean)
     objective = Objective(sheet.name, cities, costs, "km" if position.geographic else "")
     if position.doubt:
@@ -37,7 +45,9 @@ def places_table(grid: Grid, position: Position) -> Table:
     columns = position.columns[:: -1 if position.geographic else 1]
     meaning = "latitude and longitude" if position.geographic else "a plane"
     kind = f"places, with {meaning} in {', '.join(grid.label(at).strip() for at in columns)}"
-    return ready_table(kind, [objective], [*map(grid.label, others), *grid.left_out])
+    return ready_table(
+        kind, [objective], [*map(grid.label, [*others, *visit_columns]), *grid.left_out]
+    )
 
 
 def _cells(column: Column) -> list[str]:

@@ -30,7 +30,7 @@ def read_costs(
 
     In a column that is `signed`, a negative cost says so too, as in pgRouting.
     """
-    found = [_column(grid, at, no_leg) for at in columns]
+    found = [read_column(grid, at, no_leg) for at in columns]
     values = np.array([each for each, _ in found])
     for each, is_signed in zip(values, signed, strict=True):
         if is_signed:
@@ -54,7 +54,7 @@ def read_costs(
     )
 
 
-def _column(grid: Grid, at: int, no_leg: str | None) -> tuple[Floats, str]:
+def read_column(grid: Grid, at: int, no_leg: str | None) -> tuple[Floats, str]:
     column, title, stated = grid.columns[at], grid.titles[at], grid.units[at].strip("()[] -")
     amounts = Amounts(grid.sheet, grid.label(at), f"({stated})" if stated else title, no_leg)
     values = amounts.add(column.texts, lambda text: grid.lines[(column.codes == text).argmax()])

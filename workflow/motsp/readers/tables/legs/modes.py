@@ -43,6 +43,15 @@ def find_modes(legs: Keys, costs: Floats, columns: dict[int, Column], rows: NDAr
     return _named(legs, costs, [labels[at] for at in best])._replace(columns=best)
 
 
+def labelled(column: Column, rows: NDArray) -> Modes:
+    """Every row keeps the mode that it names, however many a pair has."""
+    codes, texts = _labels(column, rows)
+    used, codes = np.unique(codes, return_inverse=True)
+    return Modes(
+        np.arange(len(rows)), codes.astype(np.int32), tuple(texts[at] or "1" for at in used)
+    )
+
+
 def _named(legs: Keys, costs: Floats, labels: list[tuple[Codes, list[str]]]) -> Modes:
     """Rows that the labels do not tell apart are numbered from 1, in the file's order."""
     kept = _firsts(legs, *(codes for codes, _ in labels), *costs.T)
