@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from motsp.exact.bounds import Multipliers, safe_bound
-from motsp.exact.legs import Legs
+from motsp.exact.leg_list import LegList
 from motsp.instances.limits import largest_cost
 from support import random_costs
 
@@ -18,7 +18,7 @@ def test_rounding_never_lifts_a_bound_that_is_exactly_tight(seed, objectives, ma
     """With all its legs required, the exact bound is a tour's own cost, whatever the prices."""
     rng = np.random.default_rng(seed)
     costs = random_costs(seed, CITIES, objectives, False, largest_cost(CITIES, False))
-    legs = Legs.of(np.moveaxis(costs, 0, 2), ~np.eye(CITIES, dtype=bool), symmetric=False)
+    legs = LegList.of(np.moveaxis(costs, 0, 2), ~np.eye(CITIES, dtype=bool), symmetric=False)
     tour = legs.heads == (legs.tails + 1) % CITIES
     weights, (*prices, penalties) = rng.random(objectives), rng.normal(size=(3, CITIES))
     first_three = np.arange(CITIES)[None] < 3  # The tour has two legs among them.

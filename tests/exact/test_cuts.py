@@ -4,12 +4,12 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from motsp.exact.cuts import Separator
-from motsp.exact.legs import Legs
+from motsp.exact.leg_list import LegList
 from support import all_tours
 
 CITIES = 8
 TAILS, HEADS = np.triu_indices(CITIES, 1)
-LEGS = Legs.of(np.zeros((CITIES, CITIES, 1), int), ~np.eye(CITIES, dtype=bool), symmetric=True)
+LEGS = LegList.of(np.zeros((CITIES, CITIES, 1), int), ~np.eye(CITIES, dtype=bool), symmetric=True)
 TOURS = all_tours(CITIES)
 SUBSETS = (np.arange(1, 2 ** (CITIES - 1))[:, None] >> np.arange(CITIES)) & 1
 

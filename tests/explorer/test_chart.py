@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from motsp.pareto.landmarks import compromise
+from motsp.pareto.front import compromise
 from motsp.results.reading import read_front
 from page_reading import AWKWARD, FRONT, centre, chosen, csv_rows, download, table
 

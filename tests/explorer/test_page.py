@@ -9,7 +9,7 @@ import motsp
 from motsp.cli.main import main
 from motsp.explorer.notebook import framed_page
 from motsp.explorer.page import write_page
-from motsp.pareto.landmarks import compromise
+from motsp.pareto.front import compromise
 from motsp.study.benchmark.questions.speed import random_front, visit
 from page_reading import FRONT, csv_rows, download, legs_of, table, texts
 

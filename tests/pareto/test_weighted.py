@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from motsp.pareto.archive import Archive
 from motsp.pareto.front import Front
-from motsp.pareto.weighted import best_slots
+from motsp.pareto.store import best_slots
 
 
 def convex_front(rng, count, objectives):

@@ -7,8 +7,8 @@ import pytest
 
 import motsp
 from motsp.budget import Budget
-from motsp.exact.gaps import epsilon
-from motsp.exact.subsets import proving as subsets
+from motsp.exact import epsilon
+from motsp.exact.subsets import sweeps as subsets
 from motsp.instances.problem import Problem
 from motsp.solving import progress, proving
 from support import KRO, ROOT, brute_force_front, random_costs

@@ -1,5 +1,5 @@
 # A proved front does not depend on where the proof starts, so only the prover's code counts.
-PROVER = fingerprint("motsp.exact.gaps.proving", "motsp.exact.gaps.parts")
+PROVER = fingerprint("motsp.exact.staircase", "motsp.exact.corners")
 
 
 rule proof_start:

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 from motsp import Instance, read
 from motsp.budget import Budget
-from motsp.exact.subsets import extension, proving
-from motsp.exact.subsets.gaps import corners_of
-from motsp.exact.subsets.proving import prove_subsets
+from motsp.exact.subsets import extension, sweeps
+from motsp.exact.subsets.gap_trees import corners_of
+from motsp.exact.subsets.sweeps import prove_subsets
 from motsp.instances.limits import largest_cost
 from motsp.instances.problem import NO_LIMIT, Alternatives, Problem
 from motsp.pareto.front import Front
@@ -101,7 +101,7 @@ def test_the_front_equals_brute_force_whatever_is_missing(problem, missing):
         "all": rows < 0,
     }[missing]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(proving, "_FIRST_WIDTH", 2)  # So that the sweeps have to widen.
+        patch.setattr(sweeps, "_FIRST_WIDTH", 2)  # So that the sweeps have to widen.
         proof = prove_subsets(problem, truth.take(kept), Budget())
     assert (proof.complete, proof.epsilon) == (True, 1)
     assert proof.front.points.tolist() == truth.points.tolist()
@@ -170,7 +170,7 @@ def test_the_kernels_agree_with_their_plain_python():
 import numpy as np
 from motsp import Instance
 from motsp.budget import Budget
-from motsp.exact.subsets.proving import prove_subsets
+from motsp.exact.subsets.sweeps import prove_subsets
 from motsp.instances.problem import Problem
 costs = np.random.default_rng(0).integers(0, 99, (3, 6, 6))
 print(prove_subsets(Problem(Instance(costs)), None, Budget()).front.points.tolist())

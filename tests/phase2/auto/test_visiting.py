@@ -3,17 +3,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from motsp import Instance
-from motsp.phase2.auto.visiting import cross, new_workspace
-from motsp.tours.lin_kernighan.scalarising import Scalariser
+from motsp.phase2.auto.visiting import cross, new_visit_buffers
+from motsp.tours.lin_kernighan.weighted_costs import Scalariser
 from support import random_costs, tour_costs
 
 
 def crossed(costs, weights, tour, other):
     instance = Instance(costs)
-    workspace = new_workspace(instance, Scalariser(instance).weighted)
-    workspace.random_state[0] = 1
+    buffers = new_visit_buffers(instance, Scalariser(instance).weighted)
+    buffers.random_state[0] = 1
     child = np.array(tour, np.int16)
-    cross(workspace, weights, child, np.array(other, np.int16))
+    cross(buffers, weights, child, np.array(other, np.int16))
     return child
 
 

@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
 from motsp import Instance
+from motsp.randomness import new_random_state
+from motsp.tours.lin_kernighan.descent import Kicks, improve, new_kicker
 from motsp.tours.lin_kernighan.greedy import greedy_tour
-from motsp.tours.lin_kernighan.kicks import Kicks, improve, new_kicker
-from motsp.tours.lin_kernighan.scalarising import Scalariser
-from motsp.tours.randomness import new_random_state
+from motsp.tours.lin_kernighan.weighted_costs import Scalariser
 from support import all_tours, random_costs, tour_costs
 
 

@@ -5,10 +5,9 @@ from hypothesis import strategies as st
 
 from motsp import Instance
 from motsp.instances.generators import uniform
-from motsp.tours.lin_kernighan.scalarising import Scalariser
+from motsp.randomness import new_random_state
 from motsp.tours.lin_kernighan.shortlists import new_shortlists
-from motsp.tours.lin_kernighan.weighted_costs import cost
-from motsp.tours.randomness import new_random_state
+from motsp.tours.lin_kernighan.weighted_costs import Scalariser, cost
 from support import all_tours, random_costs, tour_costs
 
 

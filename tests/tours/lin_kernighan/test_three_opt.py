@@ -5,17 +5,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from motsp import Instance
-from motsp.tours.lin_kernighan.array_tour import load_tour, new_array_tour
-from motsp.tours.lin_kernighan.scalarising import Scalariser
+from motsp.randomness import new_random_state
 from motsp.tours.lin_kernighan.three_opt import (
     Anchor,
     Scope,
     apply,
     as_reconnection,
     list_moves,
+    load_tour,
+    new_array_tour,
     new_moves,
 )
-from motsp.tours.randomness import new_random_state
+from motsp.tours.lin_kernighan.weighted_costs import Scalariser
 from support import random_costs, tour_costs
 
 UNPRUNED = 2**60

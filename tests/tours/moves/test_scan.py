@@ -10,12 +10,17 @@ from motsp.instances.problem import Problem
 from motsp.pareto.archive import Archive
 from motsp.pareto.front import Front
 from motsp.phase2.hyper.settings import ALL_MOVES, MOVES
-from motsp.tours.moves.general_scan import describe, new_workspace
-from motsp.tours.moves.near import near_cities
-from motsp.tours.moves.neighbourhoods import NOT_A_MOVE, neighbourhoods, pair
-from motsp.tours.moves.operators import build, change, lay_out, new_ring
-from motsp.tours.moves.reconnection import change_in_sum, greatest_leg, reconnect
-from motsp.tours.moves.scan import tour_moves
+from motsp.tours.moves.neighbourhoods import NOT_A_MOVE, near_cities, neighbourhoods, pair
+from motsp.tours.moves.operators import (
+    build,
+    change,
+    change_in_sum,
+    greatest_leg,
+    lay_out,
+    new_ring,
+    reconnect,
+)
+from motsp.tours.moves.scan import describe, new_cut_buffers, tour_moves
 from support import naive_front, random_costs, tour_costs
 
 NEAR = 3
@@ -116,7 +121,10 @@ def test_any_move_as_a_reconnection_has_exact_sums_and_greatest_legs(name, n, sy
     point, ring = tour_costs(costs, [tour])[0].copy(), new_ring(instance.edges)
     lay_out(ring, tour, point, symmetric)
     moves = neighbourhoods(n, symmetric, min(NEAR, n - 1))[name]
-    near, workspace = near_cities(instance.edges, min(NEAR, n - 1))[1], new_workspace(instance, ())
+    near, workspace = (
+        near_cities(instance.edges, min(NEAR, n - 1))[1],
+        new_cut_buffers(instance, ()),
+    )
     made, cuts = [], workspace.cuts
     for index in range(moves.size):
         order, is_move = describe(workspace, ring, moves, near, index)

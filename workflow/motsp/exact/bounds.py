@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motsp.compiled import helper, kernel
-from motsp.exact.legs import Floats, Indices, Legs, Mask
+from motsp.exact.leg_list import Floats, Indices, LegList, Mask
 from motsp.pareto.front import Points
 
 # A sum of k terms is off by less than k * ROUNDING / 2 times the sum of their sizes.
@@ -46,7 +46,7 @@ class Bound(NamedTuple):
 
 
 def safe_bound(
-    legs: Legs, multipliers: Multipliers, required: Mask, allowed: Mask
+    legs: LegList, multipliers: Multipliers, required: Mask, allowed: Mask
 ) -> tuple[Bound, Floats]:
     """The bound on tours of allowed legs that use all required ones, and the reduced costs.
 

@@ -5,23 +5,51 @@ Only a safe bound ever discards a tour. Whatever else comes from the relaxation 
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from motsp.exact.bounds import Multipliers, safe_bound
 from motsp.exact.corners import without_dominated
-from motsp.exact.cuts import Separator
-from motsp.exact.legs import Indices, Legs, Mask
-from motsp.exact.pseudocosts import Branch, Pseudocosts
-from motsp.exact.relaxation import Relaxation
-from motsp.exact.root import Root
-from motsp.exact.shrinking import TOLERANCE
+from motsp.exact.cuts import TOLERANCE, Separator
+from motsp.exact.leg_list import Floats, Indices, LegList, Mask
+from motsp.exact.relaxation import Relaxation, Root
 from motsp.instances.instance import Tour
 from motsp.pareto.front import Points
+
+_TINY = 1e-9
 
 _SPARE_CUTS = 20
 # A node gets more cuts while a round closes this share of what is left.
 _LEAST_GAIN = 0.05
+
+
+class Branch(NamedTuple):
+    leg: int
+    required: bool
+    distance: float  # From the parent's use of the leg to 0 or 1.
+    excess: float  # The excess of the parent's relaxation.
+
+
+class Pseudocosts:
+    """Gains for each unit of distance. An untried leg is taken to gain the mean."""
+
+    def __init__(self, n_legs: int) -> None:
+        self._gains, self._distances = np.zeros((2, 2, n_legs))
+        self._all_gains = self._all_distances = _TINY
+
+    def learn(self, branch: Branch, excess: float) -> None:
+        gain, place = max(excess - branch.excess, 0), (int(branch.required), branch.leg)
+        self._gains[place] += gain
+        self._distances[place] += branch.distance
+        self._all_gains += gain
+        self._all_distances += branch.distance
+
+    def best(self, legs: Indices, used: Floats) -> int:
+        """Of some part-used legs, the one with the greatest product of its two expected gains."""
+        mean = self._all_gains / self._all_distances
+        down, up = (self._gains[:, legs] + mean) / (self._distances[:, legs] + 1)
+        return int(legs[(down * used * up * (1 - used)).argmax()])
 
 
 @dataclass(slots=True)
@@ -31,13 +59,13 @@ class _Node:
     corners: Indices
     required: Mask
     allowed: Mask
-    branch: Branch | None = None  # That made it.
+    branch: Branch | None = None  # The branch that made this node.
 
 
 class BranchAndCut:
     """Depth first, since the corners fix from the start how far each bound must rise."""
 
-    def __init__(self, legs: Legs, corners: Points, root: Root) -> None:
+    def __init__(self, legs: LegList, corners: Points, root: Root) -> None:
         room = root.bound.room(corners)
         self._corners = corners = corners[room >= 0]
         self._nodes: list[_Node] = []
@@ -59,7 +87,7 @@ class BranchAndCut:
         return not self._nodes
 
     def tours(self, stopped: Callable[[], bool]) -> Iterator[Tour]:
-        """Each lies under a corner, and no earlier one matches it."""
+        """Search, and yield each tour under a corner that no earlier one matches."""
         while self._nodes and not stopped():
             self.nodes_explored += 1
             if (tour := self._explore(self._nodes.pop(), stopped)) is not None:

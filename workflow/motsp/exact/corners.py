@@ -1,10 +1,15 @@
 """Regions of objective space as unions of boxes. A box holds all that is at most its corner."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from motsp.exact.bounds import DOWN, UP, Bound
-from motsp.exact.legs import Floats, Indices
+from motsp.exact.leg_list import Floats, Indices
+from motsp.instances.problem import NO_LIMIT
 from motsp.pareto.front import Points
+
+_MOST_GAPS = 150  # In one group.
 
 
 def without_dominated(corners: Points, point: Points) -> tuple[Points, Indices]:
@@ -43,3 +48,52 @@ def proved_factors(corners: Points, ceilings: Points, bound: Bound) -> Floats:
     factors = np.divide(shrinking, least, out=np.full(len(corners), np.inf), where=least > 0)
     empty = (bound.room(corners) < 0) | (corners < bound.offset).any(axis=1)
     return np.where(empty, 1, np.maximum(factors, 1) * UP)
+
+
+def gap_corners(points: Points, ceilings: Points) -> Points:
+    """Every point that a sorted front does not match lies under one of these.
+
+    >>> gap_corners(np.array([[2, 7], [5, 3]]), np.array([9, 9])).tolist()
+    [[1, 9], [4, 6], [9, 2]]
+    """
+    firsts = np.append(points[:, 0] - 1, ceilings[0])
+    if len(ceilings) == 1:
+        return firsts[:1, None]
+    return np.column_stack([firsts, np.append(ceilings[1], points[:, 1] - 1)])
+
+
+def hull_edges(points: Points) -> Indices:
+    """For each gap, a number that it shares with those along the same edge of the convex hull.
+
+    The gap beyond each end is alone, and a long edge is cut into parts.
+
+    >>> hull_edges(np.array([[0, 9], [1, 8], [2, 2], [9, 0]])).tolist()
+    [0, 1, 1, 2, 3]
+    """
+    if points.shape[1] == 1:
+        return np.zeros(1, np.int64)
+    hull: list[tuple[int, int, int]] = []
+    for row, (x, y) in enumerate(points.tolist()):
+        while len(hull) > 1:
+            (_, x0, y0), (_, x1, y1) = hull[-2:]
+            if (x1 - x0) * (y - y0) > (y1 - y0) * (x - x0):
+                break
+            hull.pop()
+        hull.append((row, x, y))
+    rows = [*(row for row, _, _ in hull), len(points)]
+    starts = [row for first, end in pairwise(rows) for row in range(first, end, _MOST_GAPS)]
+    return np.searchsorted(starts, np.arange(len(points) + 1))
+
+
+def part_limits(points: Points, most: int) -> list[tuple[int, int]]:
+    """Pairs of limits. Whatever a sorted front does not match lies within one of them.
+
+    Each holds a run of whole hull edges, and all hold about as many gaps.
+
+    >>> first, second = part_limits(np.array([[1, 9], [3, 4], [9, 2]]), 2)
+    >>> first == (2, NO_LIMIT), second == (NO_LIMIT, 3)
+    (True, True)
+    """
+    corners, edges = gap_corners(points, np.full(2, NO_LIMIT)), hull_edges(points)
+    parts = np.searchsorted(edges, edges) * most // len(edges)
+    return [tuple(corners[parts == part].max(axis=0).tolist()) for part in np.unique(parts)]

@@ -4,16 +4,16 @@ It asks how far a fractional tour's costs must exceed some mean of the corners. 
 then the weights that best separate all tours from all corners.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from motsp.exact.bounds import Multipliers
-from motsp.exact.cuts import Cut
-from motsp.exact.legs import Floats, Indices, Legs, Mask
-from motsp.exact.shrinking import TOLERANCE
+from motsp.exact.bounds import Bound, Multipliers, safe_bound
+from motsp.exact.cuts import TOLERANCE, Cut, Separator
+from motsp.exact.leg_list import Floats, Indices, LegList, Mask
 from motsp.instances.blocks import row_blocks
 from motsp.pareto.front import Points
 
@@ -23,11 +23,16 @@ _EXCESS_COST = 1e3
 # Each solve takes a few steps from the last, so anything that is set up afresh costs too much.
 _OPTIONS: dict[str, bool | int | float | str] = {
     "output_flag": False,
+    "threads": 1,  # By default it starts half the machine's, in every worker.
     "presolve": "off",
     "simplex_scale_strategy": 0,
     "simplex_dual_edge_weight_strategy": 1,  # Devex
     "objective_bound": 1e-3,  # Once the excess is above 0, its exact value is of no use.
 }
+
+_LEGS_PER_CITY = 5
+# Cutting stops when _PATIENCE rounds close less than this share of what is left.
+_LEAST_ROOT_GAIN, _PATIENCE = 0.02, 3
 
 
 class Relaxation:
@@ -36,7 +41,7 @@ class Relaxation:
     No corner is below the legs' offset.
     """
 
-    def __init__(self, legs: Legs, corners: Points, cuts: Iterable[Cut] = ()) -> None:
+    def __init__(self, legs: LegList, corners: Points, cuts: Iterable[Cut] = ()) -> None:
         n, k = legs.n_cities, len(legs.offset)
         self.legs = legs.take(np.arange(0))
         self.cuts: list[Cut] = []
@@ -70,11 +75,11 @@ class Relaxation:
         entries = np.column_stack([(self._top - corners) / self._units, np.ones(len(corners))])
         self._corner_columns = np.append(self._corner_columns, self._add_columns(entries))
 
-    def add_legs(self, legs: Legs) -> None:
+    def add_legs(self, legs: LegList) -> None:
         for block in row_blocks(legs.n_legs, self._first_cut + len(self._members)):
             self._add_block(legs.take(block))
 
-    def _add_block(self, legs: Legs) -> None:
+    def _add_block(self, legs: LegList) -> None:
         n, each = legs.n_cities, np.arange(legs.n_legs)
         entries = np.zeros((legs.n_legs, self._first_cut + len(self.cuts)))
         # A leg that is dearer than every corner is ruled out just as well at a moderate cost.
@@ -91,7 +96,7 @@ class Relaxation:
         )
 
     def add_cuts(self, cuts: Iterable[Cut]) -> bool:
-        """Returns whether any was new."""
+        """Add the cuts that are not there yet, and tell whether there were any."""
         if not (new := [cut for cut in dict.fromkeys(cuts) if cut not in self._known_cuts]):
             return False
         self.cuts += new
@@ -102,7 +107,7 @@ class Relaxation:
         return True
 
     def drop_slack_cuts(self) -> None:
-        """Drop those whose limit the last solution does not reach."""
+        """Drop the cuts whose limit the last solution does not reach."""
         slack = self._lp.getSolution().row_value[self._first_cut :] < self._limits - TOLERANCE
         rows = np.flatnonzero(slack).astype(np.int32) + self._first_cut
         self._lp.deleteRows(len(rows), rows)
@@ -133,6 +138,8 @@ class Relaxation:
                 if exists:
                     return self._multipliers(ray)
             self._lp.clearSolver()  # A warm start can fail where a cold one works.
+            # HiGHS also refuses one thread if the caller's program has already started more.
+            self._lp.setOptionValue("threads", 0)
         return self._multipliers(np.zeros(self._first_cut + len(self.cuts)))
 
     def _multipliers(self, duals: Floats) -> Multipliers:
@@ -160,7 +167,7 @@ class Relaxation:
         self._owners = np.repeat(np.arange(len(members)), np.array(list(map(len, members)), int))
 
 
-def _coefficients(cuts: list[Cut], legs: Legs) -> NDArray[np.int16]:
+def _coefficients(cuts: list[Cut], legs: LegList) -> NDArray[np.int16]:
     """For each cut and leg, how many of the cut's sets hold both ends."""
     members = np.concatenate([cut.members for cut in cuts])
     firsts = np.cumsum([0, *(len(cut.members) for cut in cuts[:-1])])
@@ -172,3 +179,53 @@ def _sparse(entries: NDArray) -> tuple[int, NDArray[np.int32], NDArray[np.int32]
     rows, indices = np.nonzero(entries)
     starts = np.searchsorted(rows, np.arange(len(entries))).astype(np.int32)
     return len(rows), starts, indices.astype(np.int32), entries[rows, indices].astype(float)
+
+
+class Root(NamedTuple):
+    bound: Bound
+    reduced: Floats  # For each leg.
+    cuts: list[Cut]  # Those that the bound needs.
+
+
+def solve_root(
+    legs: LegList, corners: Points, cuts: Iterable[Cut], stopped: Callable[[], bool]
+) -> Root:
+    """The bound that leaves the corners least room. `cuts` are those to begin with."""
+    present = _cheapest(legs, legs.costs @ (1 / (corners.max(axis=0) - legs.offset + 1)))
+    relaxation = Relaxation(legs.take(present), corners, cuts)
+    separator = Separator(legs.n_cities)
+    none = np.zeros(legs.n_legs, bool)
+    excesses = [-np.inf] * _PATIENCE
+    while True:
+        bound, reduced = safe_bound(legs, relaxation.solve(), none, ~none)
+        if bound.room(corners).max() < 0 or stopped():
+            break
+        if (wanted := (reduced < 0) & ~present).any():
+            wanted[wanted] = _cheapest(legs.take(wanted), reduced[wanted])
+            relaxation.add_legs(legs.take(wanted))
+            present |= wanted
+            continue
+        excesses.append(excess := relaxation.excess)
+        if not relaxation.solved or excess - excesses[-1 - _PATIENCE] < _LEAST_ROOT_GAIN * abs(
+            excess
+        ):
+            break
+        if not relaxation.add_cuts(separator.broken_cuts(relaxation.legs, relaxation.used)):
+            break
+    if relaxation.solved:
+        relaxation.drop_slack_cuts()
+    return Root(bound, reduced, relaxation.cuts)
+
+
+def _cheapest(legs: LegList, costs: Floats) -> Mask:
+    """The legs that are among the few cheapest at either of their ends."""
+    matrix = np.full((legs.n_cities, legs.n_cities), np.inf)
+    matrix[legs.tails, legs.heads] = costs
+    if legs.symmetric:
+        matrix[legs.heads, legs.tails] = costs
+    chosen = np.zeros(matrix.shape, bool)
+    few = min(_LEGS_PER_CITY, legs.n_cities - 1)
+    for axis in (0, 1):
+        ranked = np.argpartition(matrix, few, axis).take(range(few), axis)
+        np.put_along_axis(chosen, ranked, True, axis)
+    return chosen[legs.tails, legs.heads]

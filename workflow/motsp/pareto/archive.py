@@ -7,9 +7,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from motsp.compiled import kernel
 from motsp.pareto.dominance_table import new_dominance_table
-from motsp.pareto.front import Front, Points, Solutions
+from motsp.pareto.front import Front, Points, Solutions, whole_points
 from motsp.pareto.store import COUNTS, Store, index, insert, is_full, rejects
-from motsp.pareto.thinning import thin_evenly
 from motsp.pareto.tree import copy_row, new_tree
 
 Slots = NDArray[np.intp]
@@ -17,6 +16,8 @@ Slots = NDArray[np.intp]
 _FIRST_CAPACITY = 1024
 _SHARE_KEPT_BY_THINNING = 0.75
 _ROWS_A_CALL = 8192
+
+_BISECTIONS = 12
 
 
 class Archive:
@@ -78,7 +79,7 @@ class Archive:
 
     def add(self, point: ArrayLike, solution: ArrayLike) -> bool:
         """Offer one solution, and tell whether it entered."""
-        return self.merge(np.array([point], np.int64), np.array([solution], np.int16)) > 0
+        return self.merge(whole_points([point]), np.array([solution], np.int16)) > 0
 
     def merge(
         self,
@@ -91,7 +92,7 @@ class Archive:
 
         `stop` is asked every few thousand rows. Those offered by then are an even sample.
         """
-        points = np.ascontiguousarray(points, np.int64)
+        points = np.ascontiguousarray(whole_points(points))
         solutions = np.ascontiguousarray(solutions, np.int16)
         waiting = _scattered(np.arange(len(points)) if rows is None else rows)
         before = int(self.store.counts["inserted"])
@@ -134,7 +135,7 @@ class Archive:
         self._rebuild()
 
     def _marked_slots(self) -> Slots:
-        """Of the marked points that are still members, the latest first."""
+        """The slots of the marked points that are still members, the latest first."""
         _, ages, slots = np.intersect1d(self._marked[::-1], self.store.serials, return_indices=True)
         return slots[np.argsort(ages)]
 
@@ -209,3 +210,52 @@ def _offer(store: Store, points: Points, solutions: Solutions, rows: Slots) -> i
         if not rejects(store, points[row]):
             copy_row(solutions[row], store.solutions[insert(store, points[row])])
     return len(rows)
+
+
+def thin_evenly(
+    points: Points, count: int, wanted: ArrayLike = ()
+) -> tuple[NDArray[np.intp], Points]:
+    """At most `count` rows: each objective's best, the `wanted`, and one from each box of a grid.
+
+    Also returns the size of the boxes, which are the smallest that leave few enough rows.
+    """
+    fixed = np.append(_extremes(points), wanted).astype(np.intp)
+    fixed = fixed[np.sort(np.unique(fixed, return_index=True)[1])][:count]
+    is_kept = np.isin(np.arange(len(points)), fixed)
+    spans = np.ptp(points, axis=0) + 1
+    shares = (points - points.min(axis=0)) / spans
+    by_merit = np.lexsort([shares.sum(axis=1), ~is_kept])
+    shares = shares[by_merit]
+    fits, too_fine = 1.0, 4.0 * len(points)
+    for _ in range(_BISECTIONS):
+        cuts = (fits * too_fine) ** 0.5
+        keys = _box_keys(shares, cuts)
+        # The fixed rows come first, and stand for their boxes.
+        if len(fixed) + _distinct(keys) - _distinct(keys[: len(fixed)]) <= count:
+            fits = cuts
+        else:
+            too_fine = cuts
+    _, firsts = np.unique(_box_keys(shares, fits), return_index=True)
+    is_kept[by_merit[firsts]] = True
+    return np.flatnonzero(is_kept), (spans / fits).astype(np.int64)
+
+
+def _extremes(points: Points) -> NDArray[np.intp]:
+    """Each objective's best row. Ties go by the other costs, so that no two points take turns."""
+    rows = []
+    for costs in points.T:
+        tied = np.flatnonzero(costs == costs.min())
+        rows.append(tied[np.lexsort(points[tied].T[::-1])[0]])
+    return np.array(list(dict.fromkeys(rows)))
+
+
+def _box_keys(shares: NDArray[np.float64], cuts: float) -> NDArray[np.uint64]:
+    """One number for each row's box, since sorting whole rows is many times slower."""
+    boxes = (shares * cuts).astype(np.uint64)
+    odd_multiplier = np.uint64(0x9E3779B97F4A7C15)
+    return boxes @ odd_multiplier ** np.arange(boxes.shape[1], dtype=np.uint64)
+
+
+def _distinct(keys: NDArray[np.uint64]) -> int:
+    """Count the distinct keys. np.unique is many times slower, when the time may be nearly up."""
+    return 1 + int(np.count_nonzero(np.diff(np.sort(keys))))

@@ -9,12 +9,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from motsp.compiled import helper, inlined
+from motsp.compiled import helper, inlined, kernel, signed
 from motsp.pareto.dominance_table import DominanceTable, is_ruled_out, mark
 from motsp.pareto.front import Points, Solutions
 from motsp.pareto.tree import NONE, Tree, copy_row, find_worse, holds_better, put_in, take_out
 
 COUNTS = np.dtype([("size", "i8"), ("inserted", "i8"), ("nodes", "i8"), ("thinned", "?")])
+
+Weights = NDArray[np.float64]
+
+_SAMPLE = 64  # Members that give the first bound.
 
 
 class Store(NamedTuple):
@@ -82,3 +86,51 @@ def index(store: Store, slot: int) -> None:
     point = store.points[slot]
     store.counts["nodes"] = put_in(store.tree, point, slot, store.counts["nodes"])
     mark(store.dominance_table, point)
+
+
+def best_slots(store: Store, weights: Weights) -> NDArray[np.intp]:
+    """For each row of weights, the slot of the member with the least weighted sum.
+
+    No weight may be negative, and the store must not be empty.
+    """
+    slots = np.empty(len(weights), np.intp)
+    _find_best(store, weights, slots)
+    return slots
+
+
+@kernel
+def _find_best(store: Store, rows: Weights, slots: NDArray[np.intp]) -> None:
+    stride = 1 + len(store.serials) // (2 * _SAMPLE)
+    for row in range(len(rows)):
+        weights, best, bound = rows[row], NONE, np.inf
+        for slot in range(0, len(store.serials), stride):
+            if store.serials[slot] and weighted_sum(weights, store.points[slot]) < bound:
+                best, bound = slot, weighted_sum(weights, store.points[slot])
+        slots[row] = _least_below(store.tree, weights, best, bound)
+
+
+@helper
+def _least_below(tree: Tree, weights: Weights, slot: int, bound: float) -> int:
+    """The slot of the point with the least weighted sum below `bound`, or else `slot`."""
+    at = 0
+    while at != NONE:
+        node = tree.nodes[at]
+        if weighted_sum(weights, tree.low[at]) >= bound:
+            at = node["following"]
+        elif node["child"] != NONE:
+            at = node["child"]
+        else:
+            for place in range(node["fill"]):
+                total = weighted_sum(weights, tree.points[at, place])
+                if total < bound:
+                    slot, bound = signed(tree.slots[at, place]), total
+            at = node["following"]
+    return slot
+
+
+@inlined
+def weighted_sum(weights: Weights, point: Points) -> float:
+    total = 0.0
+    for k in range(len(point)):
+        total += weights[k] * point[k]
+    return total

@@ -70,7 +70,7 @@ def _hyper(label: str, rule: str, **preset: bool) -> Algorithm:
     return Algorithm(label, "hyper.tsp", "hyper", {"rule": rule, **preset}, handles=("bottleneck",))
 
 
-_AUTO = Algorithm("auto", "auto.search", start="extremes", ends_by_itself=True, handles=_EVERY_TRIP)
+_AUTO = Algorithm("auto", "auto.rounds", start="extremes", ends_by_itself=True, handles=_EVERY_TRIP)
 _ROWS = (
     replace(_AUTO, proves="if quick"),
     replace(_AUTO, label="exact", proves="always"),

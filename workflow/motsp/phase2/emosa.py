@@ -17,7 +17,7 @@ from motsp.pareto.store import Store, insert, is_full, rejects
 from motsp.pareto.tree import copy_row
 from motsp.phase2.checks import check_counts, check_range
 from motsp.phase2.task import SearchResult, Task
-from motsp.tours.randomness import RandomState, below, new_random_state, uniform
+from motsp.randomness import RandomState, below, new_random_state, uniform
 
 Weights = NDArray[np.float64]
 

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from motsp.pareto.landmarks import compromise
+from motsp.pareto.front import compromise
 from motsp.plots.style import COLOURS, GREY, MARKERS, TEXT_WIDTH, new_figure, plain
 from motsp.results.shown import ShownFront, Values, overlaid
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from motsp.errors import InputError
 from motsp.instances.instance import Instance
 from motsp.instances.units import unit_in
-from motsp.pareto.landmarks import compromise, extremes
+from motsp.pareto.front import compromise, extremes
 from motsp.routes.lookup import city_labels
 from motsp.routes.route import Route, leg_costs
 from motsp.routes.trip import Trip

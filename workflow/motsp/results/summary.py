@@ -2,7 +2,7 @@
 
 import math
 
-from motsp.pareto.landmarks import compromise, extremes
+from motsp.pareto.front import compromise, extremes
 from motsp.results.cells import exact_decimal
 from motsp.results.shown import Objective
 from motsp.solving import Result

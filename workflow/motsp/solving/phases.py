@@ -6,8 +6,8 @@ import numpy as np
 
 from motsp.exact.proof import Proof, epsilon_of_part
 from motsp.instances.problem import Problem
+from motsp.pareto.archive import thin_evenly
 from motsp.pareto.front import Front
-from motsp.pareto.thinning import thin_evenly
 from motsp.phase2.algorithms import ALGORITHMS
 from motsp.solving.options import Options
 from motsp.solving.progress import Stages

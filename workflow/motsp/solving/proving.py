@@ -37,7 +37,7 @@ class Prover:
             evaluations, share = _QUICK_EVALUATIONS, _QUICK_SHARE
         else:
             return None
-        from motsp.exact.subsets.proving import prove_subsets
+        from motsp.exact.subsets.sweeps import prove_subsets
 
         with self._stages.stage("proof", evaluations, share) as budget:
             return prove_subsets(self._problem, known, budget, self._threads, budget.count)
@@ -46,9 +46,9 @@ class Prover:
         """Branch and cut, or only its bounds."""
         if not (self.finds_the_rest or self._bounds) or self._stages.interrupt.is_set():
             return None
-        from motsp.exact.gaps.epsilon import bound_epsilon
-        from motsp.exact.gaps.proving import prove_gaps
-        from motsp.exact.gaps.region import wanted
+        from motsp.exact.epsilon import bound_epsilon
+        from motsp.exact.leg_list import wanted
+        from motsp.exact.staircase import prove_gaps
 
         with self._stages.stage("proof") as budget:
 

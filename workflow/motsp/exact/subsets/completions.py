@@ -6,11 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.compiled import inlined, kernel
-from motsp.exact.subsets.graph import Graph, may_follow
+from motsp.exact.subsets.graph import (
+    SATURATED,
+    BoundWeights,
+    LegGraph,
+    Sums,
+    may_follow,
+    sums_below,
+)
 from motsp.exact.subsets.memory import count_states
 from motsp.exact.subsets.vectors import SUMS, joined, load, minimum, store
-from motsp.exact.subsets.weights import SATURATED, Sums, Weights, sums_below
-from motsp.exact.subsets.workers import Workers
+from motsp.parallel import MeteredThreads
 
 _SETS_A_JOB = 4096
 _STATES_A_JOB = 2**17
@@ -33,7 +39,7 @@ def state(nodes: int, visited: int, node: int) -> int:
 
 
 def completions_of(
-    graph: Graph, weights: Weights, symmetric: bool, workers: Workers
+    graph: LegGraph, weights: BoundWeights, symmetric: bool, workers: MeteredThreads
 ) -> Completions:
     n = graph.nodes
     legs = sums_below(graph.costs, weights)
@@ -42,7 +48,7 @@ def completions_of(
     rest = np.empty((count_states(n), SUMS), np.uint16)
     # In parts, since the first touch of gigabytes takes seconds, in which the budget may run out.
     parts = np.split(rest, range(_STATES_A_JOB, len(rest), _STATES_A_JOB))
-    list(workers.map(_saturate, parts))
+    list(workers.paid_map(_saturate, parts))
     rest[-1] = 0
     best = np.full((1, SUMS), SATURATED, np.uint16)
 
@@ -55,7 +61,7 @@ def completions_of(
         if symmetric and size >= n // 2 > 0:
             # Of a tour's two directions, one that enters node 0 in its first half is enough.
             sets = sets[sets & 1 == 1]
-        list(workers.map(fill, np.split(sets, range(_SETS_A_JOB, len(sets), _SETS_A_JOB))))
+        list(workers.paid_map(fill, np.split(sets, range(_SETS_A_JOB, len(sets), _SETS_A_JOB))))
     return Completions(legs, rest, best[0])
 
 

@@ -11,8 +11,8 @@ import numpy as np
 from motsp.budget import Budget
 from motsp.exact.branching import BranchAndCut
 from motsp.exact.cuts import Cut
-from motsp.exact.legs import Legs
-from motsp.exact.root import solve_root
+from motsp.exact.leg_list import LegList
+from motsp.exact.relaxation import solve_root
 from motsp.instances.instance import Instance, Tour
 from motsp.phase1.solvers.scaled import ScaledSolver
 from motsp.tours.lengths import Matrix, tour_length
@@ -40,7 +40,9 @@ class Highs(ScaledSolver):
 
     def _improve(self, costs: Matrix, start: Tour) -> Tour:
         between_cities = ~np.eye(len(costs), dtype=bool)
-        legs = Legs.of(costs.astype(np.int64)[..., None], between_cities, self._instance.symmetric)
+        legs = LegList.of(
+            costs.astype(np.int64)[..., None], between_cities, self._instance.symmetric
+        )
         better = np.array([[int(tour_length(costs, start)) - 1]])
         if (better < legs.offset).any():
             return start

@@ -8,12 +8,11 @@ from numpy.typing import NDArray
 from motsp.budget import UNLIMITED, Budget
 from motsp.instances.instance import Instance, Tour
 from motsp.phase1.solvers.base import weighted_sum
+from motsp.randomness import new_random_state
+from motsp.tours.lin_kernighan.descent import Kicks, improve, new_kicker
 from motsp.tours.lin_kernighan.greedy import greedy_tour
-from motsp.tours.lin_kernighan.kicks import Kicks, improve, new_kicker
-from motsp.tours.lin_kernighan.scalarising import Scalariser
 from motsp.tours.lin_kernighan.shortlists import shortlists_of
-from motsp.tours.lin_kernighan.weighted_costs import NEIGHBOURS
-from motsp.tours.randomness import new_random_state
+from motsp.tours.lin_kernighan.weighted_costs import NEIGHBOURS, Scalariser
 
 COLD_KICKS = 12_000  # For a solve without a start, which is to say for an extreme.
 _MOST_KICKS_A_CITY = 80

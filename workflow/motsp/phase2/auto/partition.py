@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.pareto.archive import Archive
-from motsp.phase2.auto.directions import Floats, corners, random_directions
 
 Rows = NDArray[np.intp]
 
@@ -18,6 +17,12 @@ _LEAST_REACH = 50
 _FEWEST_BEYOND_LIMITS, _SHARE_BEYOND_LIMITS = 6, 0.1
 _DRAWS_A_DIRECTION = 16
 _SAMPLE = 200
+
+Floats = NDArray[np.float64]
+
+_TIE_BREAK = 1e-9  # No weight is zero, so that the extremes are not weakly dominated.
+_CONCENTRATION = 0.7
+_TILT = 0.3  # The deviation of the logarithm of a normal's slope.
 
 
 class FrontPartition:
@@ -80,7 +85,7 @@ def _place_on_curve(shares: Floats) -> NDArray:
 
 
 def _directions(count: int, objectives: int, rng: np.random.Generator) -> Floats:
-    return np.vstack([random_directions(count, objectives, rng), corners(objectives)])
+    return np.vstack([random_directions(count, objectives, rng), corner_directions(objectives)])
 
 
 def _near_limits(shares: Floats, limits: Floats) -> NDArray[np.bool_]:
@@ -105,3 +110,28 @@ def _directions_towards(
     # The corners, which come last, go first among equals.
     ties = np.concatenate([rng.random(len(drawn) - len(shares)), np.zeros(len(shares))])
     return drawn[np.lexsort([ties, behind])[:count]]
+
+
+def random_directions(count: int, objectives: int, rng: np.random.Generator) -> Floats:
+    """Random weights that are denser towards the rim, where a front has its long tails."""
+    if objectives == 2:
+        first = np.sin((np.arange(count) + rng.random(count)) / count * np.pi / 2) ** 2
+        return np.column_stack([first, 1 - first]) + _TIE_BREAK
+    return rng.dirichlet(np.full(objectives, _CONCENTRATION), count) + _TIE_BREAK
+
+
+def corner_directions(objectives: int) -> Floats:
+    return np.eye(objectives) + _TIE_BREAK
+
+
+def gap_normals(points: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """Weights of two objectives, about normal to the front's gaps. Wide gaps get more of them."""
+    sides = np.abs(np.diff(points[np.argsort(points[:, 0])], axis=0))
+    chances = np.cumsum(sides.sum(axis=1) ** 2)
+    gaps = np.searchsorted(chances, (np.arange(count) + rng.random()) / count * chances[-1])
+    # A chord over a few gaps has a steadier slope, where points are dense.
+    reach = len(sides) // 64
+    places = np.vstack([[0, 0], sides.cumsum(axis=0)])
+    chords = places[np.minimum(gaps + 1 + reach, len(sides))] - places[np.maximum(gaps - reach, 0)]
+    normals = chords[:, ::-1] * rng.lognormal(0, _TILT / 2**0.5, (count, 2)) + _TIE_BREAK**2
+    return normals / normals.sum(axis=1, keepdims=True) + _TIE_BREAK

@@ -8,23 +8,20 @@ from numpy.typing import NDArray
 from motsp.compiled import kernel
 from motsp.instances.instance import Instance, Tour
 from motsp.pareto.archive import Slots
+from motsp.pareto.candidates import Candidates, is_crowded, is_new, keep, new_candidates
 from motsp.pareto.front import Points, Solutions
-from motsp.pareto.store import Store
+from motsp.pareto.store import Store, weighted_sum
 from motsp.pareto.tree import copy_row, holds_better
-from motsp.pareto.weighted import weighted_sum
-from motsp.phase2.auto.candidates import Candidates, is_crowded, is_new, keep, new_candidates
-from motsp.phase2.auto.current_tour import CurrentTour, move_to, new_current_tour
-from motsp.phase2.auto.difference import Difference, new_difference
-from motsp.phase2.auto.neighbours import offer_neighbours
-from motsp.phase2.auto.recombination import best_child, offer_children
+from motsp.phase2.auto.neighbours import CurrentTour, move_to, new_current_tour, offer_neighbours
+from motsp.phase2.auto.recombination import Difference, best_child, new_difference, offer_children
+from motsp.randomness import RandomState
 from motsp.tours.lin_kernighan.three_opt import Moves, Scope, new_moves
 from motsp.tours.lin_kernighan.weighted_costs import WeightedCosts
-from motsp.tours.randomness import RandomState
 
 _CROSSINGS = 4
 
 
-class Workspace(NamedTuple):
+class VisitBuffers(NamedTuple):
     weighted: WeightedCosts
     current: CurrentTour
     difference: Difference
@@ -33,8 +30,8 @@ class Workspace(NamedTuple):
     random_state: RandomState
 
 
-def new_workspace(instance: Instance, weighted: WeightedCosts) -> Workspace:
-    return Workspace(
+def new_visit_buffers(instance: Instance, weighted: WeightedCosts) -> VisitBuffers:
+    return VisitBuffers(
         weighted,
         new_current_tour(instance),
         new_difference(instance),
@@ -45,13 +42,13 @@ def new_workspace(instance: Instance, weighted: WeightedCosts) -> Workspace:
 
 
 @kernel
-def cross(workspace: Workspace, weights: NDArray[np.float64], tour: Tour, other: Tour) -> None:
+def cross(buffers: VisitBuffers, weights: NDArray[np.float64], tour: Tour, other: Tour) -> None:
     """Improve each by the other's legs, in turn. `tour` ends no worse than either was."""
-    current, difference = workspace.current, workspace.difference
+    current, difference = buffers.current, buffers.difference
     for turn in range(_CROSSINGS):
         child, partner = (tour, other) if turn % 2 else (other, tour)
         move_to(current, child)
-        best_child(current, partner, weights, difference, workspace.random_state, child)
+        best_child(current, partner, weights, difference, buffers.random_state, child)
     move_to(current, tour)
     own = weighted_sum(weights, current.point)
     move_to(current, other)
@@ -67,7 +64,7 @@ def evaluate(
     points: Points,
     undominated: NDArray[np.bool_],
 ) -> None:
-    """Fill the last two, with a row for each tour."""
+    """Write each tour's costs into `points`, and into `undominated` whether it is new."""
     for row, tour in enumerate(tours):
         move_to(current, tour)
         copy_row(current.point, points[row])
@@ -76,11 +73,11 @@ def evaluate(
 
 @kernel
 def visit(
-    workspace: Workspace, store: Store, tours: Solutions, partners: Slots, scope: Scope
+    buffers: VisitBuffers, store: Store, tours: Solutions, partners: Slots, scope: Scope
 ) -> int:
     """Offer each tour, its children and its neighbours. Returns how many tours were done."""
-    current, candidates, done = workspace.current, workspace.candidates, 0
-    difference, random_state = workspace.difference, workspace.random_state
+    current, candidates, done = buffers.current, buffers.candidates, 0
+    difference, random_state = buffers.difference, buffers.random_state
     while done < len(tours) and not (done and is_crowded(candidates)):
         move_to(current, tours[done])
         if is_new(candidates, store, current.point):
@@ -88,6 +85,6 @@ def visit(
         for slot in partners[done]:
             partner = store.solutions[slot]
             offer_children(current, partner, difference, random_state, store, candidates)
-        offer_neighbours(current, workspace.weighted, scope, workspace.moves, store, candidates)
+        offer_neighbours(current, buffers.weighted, scope, buffers.moves, store, candidates)
         done += 1
     return done

@@ -12,9 +12,9 @@ from motsp.pareto.front import Points, Solutions
 from motsp.pareto.simplex import even_shares, most_divisions
 from motsp.phase2.pls import pareto_local_search
 from motsp.phase2.task import SearchResult, Task
-from motsp.tours.lin_kernighan.scalarising import Scalariser
+from motsp.randomness import new_random_state
+from motsp.tours.lin_kernighan.weighted_costs import Scalariser
 from motsp.tours.moves.local_search import begin, new_local_search, proceed
-from motsp.tours.randomness import new_random_state
 
 Weights = NDArray[np.float64]
 

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from motsp.pareto.front import compromise
 from motsp.pareto.indicators import hypervolume
-from motsp.pareto.landmarks import compromise
 from motsp.plots.attainment import (
     Yardstick,
     plot_attainment,

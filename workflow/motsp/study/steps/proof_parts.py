@@ -8,8 +8,8 @@ import numpy as np
 from motsp.budget import Budget
 from motsp.clock import cpu_clock
 from motsp.errors import InputError, SolverError
-from motsp.exact.gaps.parts import part_limits
-from motsp.exact.gaps.proving import prove_gaps
+from motsp.exact.corners import part_limits
+from motsp.exact.staircase import prove_gaps
 from motsp.files import atomic_path
 from motsp.instances.problem import Problem
 from motsp.instances.storage import load_instance

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.compiled import helper, signed
-from motsp.tours.lin_kernighan.array_tour import ArrayTour, city_at, place_of
+from motsp.tours.lin_kernighan.three_opt import ArrayTour, city_at, place_of
 from motsp.tours.lin_kernighan.weighted_costs import FAR, WeightedCosts, cost
 
 _MOST_STEPS = 128

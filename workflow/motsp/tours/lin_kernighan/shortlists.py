@@ -38,7 +38,7 @@ class _Offsets(NamedTuple):
 
 
 def shortlists_of(instance: Instance) -> Shortlists | None:
-    """None if the instance is small enough to do without."""
+    """The instance's shortlists, or None if it is small enough to do without them."""
     if instance.n_cities > LARGEST_MATRIX and instance not in _known:
         _known[instance] = new_shortlists(instance.edges)
     return _known.get(instance)

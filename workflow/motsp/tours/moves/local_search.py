@@ -12,21 +12,24 @@ from numpy.typing import NDArray
 from motsp.compiled import helper, inlined, kernel, signed
 from motsp.instances.instance import Tour
 from motsp.pareto.tree import copy_row
+from motsp.randomness import RandomState, below
 from motsp.tours.lin_kernighan.weighted_costs import WeightedCosts
-from motsp.tours.moves.operators import Ring, leg, new_ring, set_tour
-from motsp.tours.moves.reconnection import (
+from motsp.tours.moves.operators import (
     BRIDGED,
     THREE_EXCHANGES,
     TWO_EXCHANGES,
     Cuts,
     Order,
+    Ring,
     binomials,
     change_in_sum,
+    leg,
     new_cuts,
+    new_ring,
     reconnect,
     set_numbered_cuts,
+    set_tour,
 )
-from motsp.tours.randomness import RandomState, below
 
 _COUNTS = np.dtype([(name, "i8") for name in ("waiting", "kicks", "excess", "evaluations")])
 

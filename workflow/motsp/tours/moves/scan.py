@@ -3,36 +3,49 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from motsp.compiled import kernel, specialised
+from motsp.compiled import helper, inlined, kernel, specialised
 from motsp.instances.instance import Instance, Tour
 from motsp.pareto.archive import Archive
+from motsp.pareto.dominance_table import DominanceTable, is_ruled_out2
 from motsp.pareto.front import Points
 from motsp.pareto.store import Store, insert, rejects
 from motsp.pareto.tree import NONE
-from motsp.tours.moves.general_scan import new_workspace, scan_reconnections
-from motsp.tours.moves.near import near_cities
 from motsp.tours.moves.neighbourhoods import (
     NOT_A_MOVE,
     SEQUENCES,
     Neighbourhood,
+    near_cities,
     neighbourhoods,
     pair,
 )
 from motsp.tours.moves.operators import (
+    BRIDGED,
     DOUBLE_BRIDGE,
+    EXCHANGE,
+    INSERTION,
+    SWAP,
     THREE_EXCHANGE,
+    THREE_EXCHANGES,
+    TWO_EXCHANGES,
+    Cuts,
+    Order,
     Ring,
+    binomials,
     build,
     change,
+    change_in_sum,
+    greatest_leg,
     lay_out,
+    new_cuts,
     new_ring,
+    reconnect,
+    set_numbered_cuts,
 )
-from motsp.tours.moves.prefilter import following, skip_dominated
 
 Kernel = Callable[..., tuple[int, int, int]]
 
@@ -85,7 +98,7 @@ class _Scanner:
         self._ring = new_ring(instance.edges)
         self._candidate = np.empty(instance.n_objectives, np.int64)
         self._has_bottleneck = bool(bottlenecks)
-        self._workspace = new_workspace(instance, bottlenecks)
+        self._buffers = new_cut_buffers(instance, bottlenecks)
         self._kernels: dict[bool, Kernel] = {}
 
     def scan(
@@ -119,8 +132,8 @@ class _Scanner:
     def _load(self, is_general: bool, arguments: tuple[Any, ...]) -> Kernel:
         """The types never change, and finding them takes as long as 1000 evaluations."""
         if is_general:
-            general = specialised(scan_reconnections, (self._workspace, *arguments))
-            self._kernels[is_general] = partial(general, self._workspace)
+            general = specialised(scan_reconnections, (self._buffers, *arguments))
+            self._kernels[is_general] = partial(general, self._buffers)
         else:
             self._kernels[is_general] = specialised(_scan, arguments)
         return self._kernels[is_general]
@@ -167,3 +180,127 @@ def _scan(
             build(ring, moves.operator, moves.length, a, b, store.solutions[slot])
             return at_first - left, evaluations, slot
     return at_first - left, evaluations, NONE
+
+
+@inlined
+def following(index: int, stride: int, size: int) -> int:
+    """`(index + stride) % size`, without a division or a branch that cannot be predicted."""
+    index += stride - size
+    return index + ((index >> 63) & size)
+
+
+@helper
+def skip_dominated(moves: Neighbourhood, *arguments: Any) -> tuple[int, int]:
+    """Skip neighbours that are plainly dominated, which is the fast path for two objectives.
+
+    With a constant operator, each gets a loop of its own that fits in the registers.
+    """
+    if moves.promising:
+        return _skip_dominated(moves.operator, moves, *arguments)
+    if moves.operator == INSERTION:
+        return _skip_dominated(INSERTION, moves, *arguments)
+    if moves.operator == SWAP:
+        return _skip_dominated(SWAP, moves, *arguments)
+    return _skip_dominated(EXCHANGE, moves, *arguments)
+
+
+@inlined
+def _skip_dominated(
+    operator: int,
+    moves: Neighbourhood,
+    dominance_table: DominanceTable,
+    ring: Ring,
+    near: NDArray[np.uint16],
+    index: int,
+    stride: int,
+    most: int,
+) -> tuple[int, int]:
+    """Skip up to `most` neighbours: how many were skipped, and how many of those were scored."""
+    scored = 0
+    for skipped in range(most):
+        a, b = pair(ring, moves, near, index)
+        index = following(index, stride, moves.size)
+        if b != NOT_A_MOVE:
+            first = ring.point[0] + change(ring, operator, moves.length, a, b, 0)
+            second = ring.point[1] + change(ring, operator, moves.length, a, b, 1)
+            if not is_ruled_out2(dominance_table, first, second):
+                return skipped, scored
+            scored += 1
+    return most, scored
+
+
+class CutBuffers(NamedTuple):
+    cuts: Cuts
+    binomials: NDArray[np.int64]
+    is_bottleneck: NDArray[np.bool_]
+
+
+def new_cut_buffers(instance: Instance, bottlenecks: Sequence[int]) -> CutBuffers:
+    is_bottleneck = np.isin(np.arange(instance.n_objectives), bottlenecks)
+    return CutBuffers(new_cuts(), binomials(instance.n_cities), is_bottleneck)
+
+
+@kernel
+def scan_reconnections(
+    buffers: CutBuffers,
+    store: Store,
+    ring: Ring,
+    moves: Neighbourhood,
+    near: NDArray[np.uint16],
+    candidate: Points,
+    walk: tuple[int, int],
+    left: int,
+    most: int,
+) -> tuple[int, int, int]:
+    """As `_scan`, for what that cannot score: three or four cuts, and the greatest leg."""
+    index, stride = walk
+    cuts, passed, evaluations = buffers.cuts, 0, 0
+    while passed < left and evaluations < most:
+        order, is_move = describe(buffers, ring, moves, near, index)
+        passed, index = passed + 1, following(index, stride, moves.size)
+        if not is_move:
+            continue
+        evaluations += 1
+        for k in range(len(candidate)):
+            if buffers.is_bottleneck[k]:
+                candidate[k] = greatest_leg(ring, cuts, order, k)
+            else:
+                candidate[k] = ring.point[k] + change_in_sum(ring, cuts, order, k)
+        if not rejects(store, candidate):
+            slot = insert(store, candidate)
+            reconnect(ring, cuts, order, store.solutions[slot])
+            return passed, evaluations, slot
+    return passed, evaluations, NONE
+
+
+@helper
+def describe(
+    buffers: CutBuffers, ring: Ring, moves: Neighbourhood, near: NDArray[np.uint16], index: int
+) -> tuple[Order, bool]:
+    """Set the cuts of a neighbour. Returns its order, and whether it is a move at all."""
+    cuts, ways, n = buffers.cuts, buffers.binomials, len(ring.positions)
+    if moves.operator == THREE_EXCHANGE:
+        set_numbered_cuts(cuts, 3, index % ways[3, n], ways)
+        return THREE_EXCHANGES[index // ways[3, n]], _are_apart(cuts, 3)
+    if moves.operator == DOUBLE_BRIDGE:
+        set_numbered_cuts(cuts, 4, index, ways)
+        return BRIDGED, _are_apart(cuts, 4)
+    a, b = pair(ring, moves, near, index)
+    last, is_move = b + moves.length - 1, b != NOT_A_MOVE
+    if moves.operator == EXCHANGE:
+        cuts[0], cuts[1], cuts[2] = a, b, a + n
+        return TWO_EXCHANGES[0], is_move
+    if moves.operator == INSERTION or b == a + 1 + moves.length:
+        cuts[0], cuts[1], cuts[2], cuts[3] = a, b - 1, last, a + n
+        return THREE_EXCHANGES[0], is_move
+    cuts[0], cuts[1], cuts[2], cuts[3], cuts[4] = a, a + moves.length, b - 1, last, a + n
+    return BRIDGED, is_move
+
+
+@helper
+def _are_apart(cuts: Cuts, count: int) -> bool:
+    """Whether no two of the dropped legs share a city."""
+    apart = True
+    for index in range(count):
+        apart &= cuts[index + 1] - cuts[index] > 1
+    return apart

@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 from motsp.compiled import helper, inlined
 from motsp.instances.problem import Alternatives, Problem
+from motsp.pareto.candidates import Candidates, is_new
 from motsp.pareto.front import Points, Solutions
 from motsp.pareto.store import Store
 from motsp.pareto.tree import NONE
-from motsp.phase2.auto.candidates import Candidates, is_new
-from motsp.tours.lin_kernighan.array_tour import (
+from motsp.tours.lin_kernighan.three_opt import (
     ArrayTour,
     city_at,
     load_tour,

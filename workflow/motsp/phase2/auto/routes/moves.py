@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.compiled import helper, inlined, kernel, signed
+from motsp.pareto.candidates import Candidates, is_crowded, is_new, is_spent, keep
 from motsp.pareto.front import Solutions
 from motsp.pareto.store import Store
 from motsp.pareto.tree import NONE, copy_row
-from motsp.phase2.auto.candidates import Candidates, is_crowded, is_new, is_spent, keep
 from motsp.phase2.auto.routes.current_route import (
     CurrentRoute,
     best_row,
@@ -19,7 +19,7 @@ from motsp.phase2.auto.routes.current_route import (
     load,
     pair_at,
 )
-from motsp.tours.lin_kernighan.array_tour import (
+from motsp.tours.lin_kernighan.three_opt import (
     city_at,
     place_of,
     wrapped,

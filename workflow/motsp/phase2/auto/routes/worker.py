@@ -3,16 +3,16 @@
 import numpy as np
 
 from motsp.instances.problem import NO_LIMIT, Problem
+from motsp.pareto.candidates import collect, new_candidates, restart
 from motsp.pareto.front import Points, Solutions
 from motsp.pareto.store import Store
-from motsp.phase2.auto.candidates import collect, new_candidates, restart
 from motsp.phase2.auto.routes.current_route import new_current_route
 from motsp.phase2.auto.routes.moves import explore
 from motsp.phase2.auto.routes.pricing import Pricer
-from motsp.phase2.auto.tasks import Outcome, Task
-from motsp.tours.lin_kernighan.kicks import Kicks, improve, new_kicker
-from motsp.tours.lin_kernighan.scalarising import Scalariser
-from motsp.tours.randomness import new_random_state
+from motsp.phase2.auto.worker import Harvest, Visits
+from motsp.randomness import new_random_state
+from motsp.tours.lin_kernighan.descent import Kicks, improve, new_kicker
+from motsp.tours.lin_kernighan.weighted_costs import Scalariser
 
 _CAP_SHIFT = 0.2  # How far a cap may be from a member's bottleneck, as a share of it.
 # In spreads. A cap bars so many legs that kicks alone seldom leave a local optimum.
@@ -30,7 +30,7 @@ class RouteWorker:
         self._route = new_current_route(problem, choices, self._scalariser.weighted.near)
         self._candidates = new_candidates(problem.width, instance.n_objectives)
 
-    def run(self, task: Task, store: Store, limit: int) -> Outcome:
+    def run(self, task: Visits, store: Store, limit: int) -> Harvest:
         """Do the task, or as much of it as about `limit` evaluations allow."""
         rng, perturbation = np.random.default_rng(task.seed), task.perturbation
         members, random_state = task.members, new_random_state(rng)
@@ -58,7 +58,7 @@ class RouteWorker:
         restart(self._candidates, limit)
         self._candidates.counts["evaluations"] = spent
         visited = explore(self._route, solutions, task.weights, store, self._candidates)
-        return Outcome(*collect(self._candidates), visited)
+        return Harvest(*collect(self._candidates), visited)
 
     def _caps_near(self, point: Points, rng: np.random.Generator) -> Points:
         """Just below the point, which leads to the next one of the front, or else round about."""

@@ -15,7 +15,7 @@ from motsp.errors import InputError
 from motsp.pareto.indicators import hypervolume
 from motsp.phase2.auto import planning, worker
 from motsp.phase2.auto.partition import FrontPartition
-from motsp.phase2.auto.weighted_sums import WeightedSumPlanner
+from motsp.phase2.auto.planning import WeightedSumPlanner
 from motsp.readers.reading import read
 from motsp.solving import solve
 from motsp.study.benchmark.question import Row, files_argument, question

@@ -7,12 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import motsp
+from motsp import parallel
 from motsp.budget import Budget
-from motsp.exact.gaps import workers
-from motsp.exact.gaps.epsilon import bound_epsilon
-from motsp.exact.gaps.proving import prove_gaps
+from motsp.exact.epsilon import bound_epsilon
 from motsp.exact.relaxation import Relaxation
-from motsp.exact.subsets.proving import prove_subsets
+from motsp.exact.staircase import prove_gaps
+from motsp.exact.subsets.sweeps import prove_subsets
 from motsp.instances.instance import Instance
 from motsp.instances.limits import largest_cost
 from motsp.instances.problem import NO_LIMIT, Problem
@@ -95,14 +95,14 @@ def test_the_front_equals_that_of_dynamic_programming(symmetric, trip):
 
 
 def test_other_processes_share_the_work(monkeypatch):
-    findings, run = [], workers._Process.run
+    findings, run = [], parallel.WorkerProcess.call
 
-    def recorded(process, job):
-        findings.append(run(process, job))
+    def recorded(process, *arguments):
+        findings.append(run(process, *arguments))
         return findings[-1]
 
-    monkeypatch.setattr(workers, "_SECONDS_ALONE", -1)
-    monkeypatch.setattr(workers._Process, "run", recorded)
+    monkeypatch.setattr(parallel, "_SECONDS_ALONE", -1)
+    monkeypatch.setattr(parallel.WorkerProcess, "call", recorded)
     whole = whole_front(problem := Problem(Instance(random_costs(2, 8, 2))))
     assert_proves(problem, whole.take(np.arange(0, len(whole), 2)), whole, threads=2)
     assert findings

@@ -1,4 +1,4 @@
-"""The legs that a tour may use, as a list."""
+"""Where branch and cut starts: the usable legs, and the box that holds every wanted tour."""
 
 from typing import NamedTuple
 
@@ -6,14 +6,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.instances.instance import Tour
-from motsp.pareto.front import Points
+from motsp.instances.problem import Problem
+from motsp.instances.spans import usable_legs
+from motsp.pareto.front import Front, Points
 
 Indices = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 Floats = NDArray[np.float64]
 
+# Beyond this, one relaxation takes too long to be stopped in good time.
+MOST_CITIES = 1500
 
-class Legs(NamedTuple):
+
+class LegList(NamedTuple):
     """A tour costs `offset` plus the `costs` of its legs. A symmetric leg is listed once."""
 
     n_cities: int
@@ -24,7 +29,7 @@ class Legs(NamedTuple):
     offset: Points
 
     @classmethod
-    def of(cls, edges: Points, usable: Mask, symmetric: bool) -> "Legs":
+    def of(cls, edges: Points, usable: Mask, symmetric: bool) -> "LegList":
         """What every tour must pay at a city goes into the offset, where nothing rounds it."""
         n = len(edges)
         tails, heads = np.nonzero(np.triu(usable) if symmetric else usable)
@@ -42,7 +47,7 @@ class Legs(NamedTuple):
     def n_legs(self) -> int:
         return len(self.tails)
 
-    def take(self, chosen: Indices | Mask | slice) -> "Legs":
+    def take(self, chosen: Indices | Mask | slice) -> "LegList":
         return self._replace(
             tails=self.tails[chosen], heads=self.heads[chosen], costs=self.costs[chosen]
         )
@@ -68,3 +73,24 @@ class Legs(NamedTuple):
             tour.append(last if first == tour[-2] else first)
         closed = tour.pop() == 0 and len(set(tour)) == self.n_cities
         return np.array(tour, dtype=np.int16) if closed else None
+
+
+class Region(NamedTuple):
+    """The legs, the greatest costs of a wanted tour, and the wanted tours that are known."""
+
+    legs: LegList
+    ceilings: Points
+    front: Front
+
+    @classmethod
+    def of(cls, problem: Problem, known: Front) -> "Region":
+        instance = problem.instance
+        legs = LegList.of(instance.edges, usable_legs(instance), instance.symmetric)
+        dearest = legs.offset + legs.n_cities * legs.costs.max(axis=0, initial=0)
+        return cls(legs, np.minimum(problem.ceilings, dearest), wanted(problem, known))
+
+
+def wanted(problem: Problem, known: Front) -> Front:
+    """The best of the known tours that avoid forbidden legs and keep the limits."""
+    kept = problem.allowed(known.solutions) & problem.within_limits(known.points)
+    return known.take(kept).nondominated()

@@ -1,22 +1,53 @@
-"""The gaps of a front of one or two objectives, what is proved of each, and what to prove next."""
+"""The whole front of one or two objectives, by branch and cut over the gaps of a known one."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from motsp.exact.corners import proved_factors, shrunk
+from motsp.budget import Budget
+from motsp.exact.corners import gap_corners, hull_edges, proved_factors, shrunk
 from motsp.exact.cuts import Cut
-from motsp.exact.gaps.hull import gap_corners, hull_edges
-from motsp.exact.gaps.jobs import Finding, Job
-from motsp.exact.gaps.region import Region
-from motsp.exact.legs import Mask
+from motsp.exact.jobs import Finding, ProofJob, run_job
+from motsp.exact.leg_list import MOST_CITIES, Mask, Region, wanted
+from motsp.exact.proof import Proof
 from motsp.instances.instance import Instance
+from motsp.instances.problem import Problem
+from motsp.parallel import work_through
 from motsp.pareto.front import Front, Points
+
+Report = Callable[[float | None, int], None]
 
 # A factor comes down in steps of this share of what the first bound left above 1,
 _FIRST_STEP = 1 / 3
 # and the step doubles after a search of fewer nodes than this.
 _FEW_NODES = 50
+
+
+def prove_gaps(
+    problem: Problem, known: Front, budget: Budget, threads: int = 1, report: Report | None = None
+) -> Proof:
+    """The front within the limits, or as much of it as the budget's time allows.
+
+    The objectives are sums, and each leg has one alternative. Any `known` tours will do, but good
+    ones save most of the work. `report` is told the epsilon so far and the number of points.
+    """
+    instance = problem.instance
+    if instance.n_cities < 3:
+        only = np.arange(instance.n_cities, dtype=np.int16)[None]
+        return Proof(wanted(problem, Front(instance.evaluate(only), only)), True, 1.0)
+    if instance.n_cities > MOST_CITIES:
+        remark = f"Nothing is proved: branch and cut is limited to {MOST_CITIES} cities."
+        return Proof(wanted(problem, known), False, None, remark)
+    region = Region.of(problem, known)
+    gaps = Staircase(instance, region)
+
+    def watch() -> None:
+        if report:
+            report(gaps.epsilon, len(gaps.front))
+
+    work_through(gaps, run_job, region.legs, budget=budget, threads=threads, watch=watch)
+    return Proof(gaps.front, gaps.epsilon == 1, gaps.epsilon)
 
 
 @dataclass(frozen=True)
@@ -42,7 +73,7 @@ class Staircase:
         worst = float(self._factors.max())
         return worst if worst < np.inf else None
 
-    def next_job(self) -> Job | None:
+    def next_job(self) -> ProofJob | None:
         factors = self._factors.copy()
         for corners, _, _ in self._running.values():
             factors[self._inside(corners)] = 1
@@ -56,11 +87,11 @@ class Staircase:
         corners = self._corners[(self._edges == self._edges[worst]) & (factors > target)]
         # Raising a corner to the offset only adds to what is searched.
         aims = np.maximum(shrunk(corners, self._ceilings, target), self._offset)
-        job = Job(aims, plan.step > 0, plan.cuts)
+        job = ProofJob(aims, plan.step > 0, plan.cuts)
         self._running[id(job)] = corners, target, plan
         return job
 
-    def record(self, job: Job, finding: Finding) -> None:
+    def record(self, job: ProofJob, finding: Finding) -> None:
         corners, target, plan = self._running.pop(id(job))
         if finding.tours:
             tours = np.array(finding.tours)

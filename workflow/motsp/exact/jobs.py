@@ -1,4 +1,4 @@
-"""One piece of a proof, which depends on no other."""
+"""The pieces of a proof, none of which depends on another."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -7,8 +7,8 @@ from itertools import islice
 from motsp.exact.bounds import Bound
 from motsp.exact.branching import BranchAndCut
 from motsp.exact.cuts import Cut
-from motsp.exact.legs import Legs
-from motsp.exact.root import solve_root
+from motsp.exact.leg_list import LegList
+from motsp.exact.relaxation import solve_root
 from motsp.instances.instance import Tour
 from motsp.pareto.front import Points
 
@@ -17,7 +17,7 @@ _MOST_TOURS = 40
 
 
 @dataclass(frozen=True)
-class Job:
+class ProofJob:
     """Bound the tours under some corners. To `branch` is to find them, or ones that match them."""
 
     corners: Points
@@ -34,7 +34,7 @@ class Finding:
     nodes: int = 0
 
 
-def run_job(legs: Legs, job: Job, stopped: Callable[[], bool]) -> Finding:
+def run_job(legs: LegList, job: ProofJob, stopped: Callable[[], bool]) -> Finding:
     root = solve_root(legs, job.corners, job.cuts, stopped)
     if not job.branch or stopped():
         return Finding(root.bound, root.cuts)

@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.compiled import inlined
+from motsp.exact.subsets.graph import BoundWeights, Sums, sums_above
 from motsp.exact.subsets.vectors import SUMS, Vector, above, load
-from motsp.exact.subsets.weights import Sums, Weights, sums_above
 from motsp.pareto.front import Points
 
 _CELLS_A_POINT = 128
 _FEWEST_ROOTS = 4
 
 
-class Gaps(NamedTuple):
+class GapTrees(NamedTuple):
     """K-d trees in preorder. A leaf has a corner's weighted sums, a parent the greatest below."""
 
     sums: Sums
@@ -56,16 +56,16 @@ def _bin_maxima(costs: Points, bins: int) -> Points:
     return costs[np.diff(numbers, append=bins) > 0]
 
 
-def gaps_under(corners: Points, weights: Weights) -> Gaps:
+def gaps_under(corners: Points, weights: BoundWeights) -> GapTrees:
     if not len(corners):
-        return Gaps(np.empty((0, SUMS), np.uint16), np.empty(0, np.int64))
+        return GapTrees(np.empty((0, SUMS), np.uint16), np.empty(0, np.int64))
     depth = max(0, (len(corners) // _FEWEST_ROOTS).bit_length() - 1)
     roots = -(-len(corners) // 2**depth)
     leaves, size = roots << depth, 2 ** (depth + 1) - 1
     corners = corners[np.arange(leaves) * len(corners) // leaves]  # Repeats fill the trees.
     sums = sums_above(corners[_kd_order(corners, [roots] + [2] * depth)], weights)
 
-    gaps = Gaps(np.empty((roots * size, SUMS), np.uint16), np.empty(roots * size, np.int64))
+    gaps = GapTrees(np.empty((roots * size, SUMS), np.uint16), np.empty(roots * size, np.int64))
     levels = [np.arange(roots) * size]
     for level in range(1, depth + 1):
         levels.append(np.add.outer(levels[-1], [1, 1 + (size >> level)]).ravel())
@@ -88,7 +88,7 @@ def _kd_order(corners: Points, branching: list[int]) -> NDArray[np.intp]:
 
 
 @inlined
-def first_gap(gaps: Gaps, node: int, bound: Vector) -> tuple[int, int]:
+def first_gap(gaps: GapTrees, node: int, bound: Vector) -> tuple[int, int]:
     """The first leaf from `node` on with room for `bound`, or the tree's end; and the steps."""
     steps = 0
     while node < len(gaps.after):

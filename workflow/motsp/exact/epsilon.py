@@ -9,10 +9,10 @@ import numpy as np
 from motsp.budget import Budget
 from motsp.exact.bounds import Bound
 from motsp.exact.corners import proved_factors, without_dominated
-from motsp.exact.gaps.jobs import Finding, Job
-from motsp.exact.gaps.region import MOST_CITIES, Region
-from motsp.exact.gaps.workers import work
+from motsp.exact.jobs import Finding, ProofJob, run_job
+from motsp.exact.leg_list import MOST_CITIES, Region
 from motsp.instances.problem import Problem
+from motsp.parallel import work_through
 from motsp.pareto.front import Front, Points
 
 _MOST_BOUNDS = 150
@@ -31,7 +31,7 @@ def bound_epsilon(problem: Problem, known: Front, budget: Budget, threads: int =
     if not len(region.front):
         return None
     boxes = _Boxes(region)
-    work(boxes, region.legs, budget, threads, watch=lambda: None)
+    work_through(boxes, run_job, region.legs, budget=budget, threads=threads)
     worst = float(boxes.factors.max(initial=1))
     return worst if worst < np.inf else None
 
@@ -45,7 +45,7 @@ class _Boxes:
         self._bounds: list[Bound] = []
         self._jobs = 0
 
-    def next_job(self) -> Job | None:
+    def next_job(self) -> ProofJob | None:
         if self._jobs == _MOST_BOUNDS:
             return None
         for splits in range(_SPLITS_A_BOUND + 1):
@@ -61,9 +61,9 @@ class _Boxes:
             self._split(point)
         self._asked[worst] = point is None
         self._jobs += 1
-        return Job(corner[None])
+        return ProofJob(corner[None])
 
-    def record(self, job: Job, finding: Finding) -> None:
+    def record(self, job: ProofJob, finding: Finding) -> None:
         self._bounds.append(finding.bound)
         factors = proved_factors(self._corners, self._region.ceilings, finding.bound)
         self.factors = np.minimum(self.factors, factors)
