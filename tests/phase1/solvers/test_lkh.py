@@ -1,4 +1,3 @@
-import os
 import signal
 import subprocess
 import sys
@@ -15,6 +14,7 @@ from motsp.cli.main import main
 from motsp.clock import cpu_clock
 from motsp.errors import SolverError
 from motsp.instances.instance import Instance
+from motsp.parallel import WorkerProcess
 from motsp.phase1.solvers import lkh
 from motsp.phase1.solvers.registry import make_solver
 from support import KRO, needs_elkai, random_costs
@@ -83,12 +83,21 @@ def test_an_interrupt_ends_an_endless_solve(monkeypatch):
 
 
 @needs_elkai
-def test_a_crash_is_an_error_and_the_next_solve_works(monkeypatch):
-    with monkeypatch.context() as patched, pytest.raises(SolverError, match="ended with status"):
-        patched.setitem(lkh.ONE_SHORT_RUN, "RUNS", 10**9)
-        threading.Timer(0.3, os.kill, (worker_id(), signal.SIGTERM)).start()
+def test_a_killed_worker_is_replaced_once(monkeypatch):
+    usual, call = tours(1), WorkerProcess.call
+
+    def killed(worker, *arguments):
+        if kills and kills.pop():
+            worker._process.kill()
+        return call(worker, *arguments)
+
+    monkeypatch.setattr(WorkerProcess, "call", killed)
+    kills = [True]
+    assert tours(1) == usual
+    kills = [True, True]
+    with pytest.raises(SolverError, match="ended with status"):
         tours(1)
-    assert sorted(tours(1)[0]) == list(range(40))
+    assert tours(1) == usual
 
 
 @needs_elkai

@@ -1,22 +1,14 @@
 """Helsgaun's Lin-Kernighan heuristic, through elkai (free for non-commercial use only)."""
 
 import math
-import os
-import pickle
-import sys
 import threading
-import weakref
-from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
-from subprocess import DEVNULL, PIPE, Popen
-from typing import Any
 
 import numpy as np
 
-from motsp.clock import cpu_time
 from motsp.errors import SolverError
 from motsp.instances.instance import Tour
-from motsp.phase1.solvers import lkh_worker
+from motsp.parallel import WorkerLostError, WorkerProcess
 from motsp.phase1.solvers.scaled import Cities, ScaledSolver
 from motsp.phase1.solvers.tsplib_text import tsplib_text
 from motsp.tours.lengths import Matrix
@@ -26,7 +18,6 @@ ONE_SHORT_RUN: dict[str, float | str] = {"RUNS": 1, "MAX_TRIALS": 30, "PROBLEM_F
 # This saves much of the time, but picks poor candidate legs when costs are asymmetric.
 SHORT_ASCENT = {"INITIAL_PERIOD": 20, "ASCENT_CANDIDATES": 20}
 RENEWAL_BYTES = 32_000_000  # Of problem text. elkai leaks about as much as it is given.
-_POLL_SECONDS = 0.05
 
 # A worker serves all the solvers of one thread, and Linux ends it with that thread.
 _this_thread = threading.local()
@@ -47,62 +38,25 @@ class Lkh(ScaledSolver):
             parameters["TIME_LIMIT"] = self._budget.seconds_left
         text = "".join(f"{key} = {value}\n" for key, value in parameters.items())
         problem = tsplib_text(costs, self._instance.symmetric)
-        cities = _worker().solve(text, problem, self._budget.interrupt)
+        cities = _solve(text, problem, self._budget.interrupt)
         return start if cities is None else np.array(cities) - 1
 
 
-class _Worker:
-    def __init__(self) -> None:
-        self._process: Any = Popen(
-            [sys.executable, "-S", "-P", lkh_worker.__file__],
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-            stdin=PIPE,
-            stdout=PIPE,
-            stderr=DEVNULL,
-            start_new_session=True,  # Ctrl-C is for this process to act on.
-        )
-        self._bytes_sent = 0
-        weakref.finalize(self, _end, self._process)
-
-    @property
-    def usable(self) -> bool:
-        return self._bytes_sent < RENEWAL_BYTES and self._process.poll() is None
-
-    def solve(self, parameters: str, problem: str, interrupt: threading.Event) -> list[int] | None:
-        """The cities, from 1, or None if it was interrupted."""
-        self._bytes_sent += len(problem)
-        with ThreadPoolExecutor(1) as thread:
-            answer = thread.submit(self._exchange, parameters, problem)
-            try:
-                while not (answer.done() or interrupt.is_set()):
-                    wait([answer], _POLL_SECONDS)
-            finally:
-                if not answer.done():
-                    self._process.kill()
-                    self._process.wait()
-        if answer.exception():
-            status = self._process.wait()
-            if interrupt.is_set():
-                return None
-            raise SolverError(f"lkh failed: elkai's process ended with status {status}")
-        cities, error, seconds = answer.result()
-        cpu_time.add(seconds)
-        if cities is None:
-            raise SolverError(f"lkh failed: {error}")
-        return cities
-
-    def _exchange(self, *request: str) -> tuple[list[int] | None, str | None, float]:
-        pickle.dump(request, self._process.stdin)
-        self._process.stdin.flush()
-        return pickle.load(self._process.stdout)
+def _solve(parameters: str, problem: str, interrupt: threading.Event) -> list[int] | None:
+    """The cities, from 1, or None if it was interrupted. A killed worker is replaced once."""
+    try:
+        with suppress(WorkerLostError):
+            return _worker(len(problem)).call_unless(interrupt, parameters, problem)
+        return _worker(len(problem)).call_unless(interrupt, parameters, problem)
+    except (TypeError, RuntimeError, SystemError) as failure:
+        raise SolverError(f"lkh failed: {failure}") from failure
 
 
-def _worker() -> _Worker:
-    if not (hasattr(_this_thread, "worker") and _this_thread.worker.usable):
-        _this_thread.worker = _Worker()
-    return _this_thread.worker
-
-
-def _end(process: Popen[bytes]) -> None:
-    with suppress(BrokenPipeError), process:  # Closes its pipes and waits for it.
-        process.kill()
+def _worker(bytes_to_send: int = 0) -> WorkerProcess:
+    """LKH runs in a process of its own: elkai leaks memory, may abort and cannot be interrupted."""
+    own = _this_thread
+    if not (hasattr(own, "worker") and own.worker.alive and own.bytes_sent < RENEWAL_BYTES):
+        # elkai's public interface has neither a seed nor a time limit.
+        own.worker, own.bytes_sent = WorkerProcess("elkai._elkai:solve_problem", quiet=True), 0
+    own.bytes_sent += bytes_to_send
+    return own.worker
