@@ -148,7 +148,7 @@ def test_problems_back_to_back_go_by_their_names(save, end):
         (POINTS.replace(": 3", ": three"), "line 3: DIMENSION is 'three'"),
         (POINTS.replace("DIMENSION: 3\n", ""), "DIMENSION is missing"),
         (POINTS.replace("TYPE: TSP", "DIMENSION: 4"), "line 3: DIMENSION is given twice"),
-        (POINTS.replace("TSP", "CVRP"), "line 2: TYPE is 'CVRP'"),
+        (POINTS.replace("TSP", "HCP"), "line 2: TYPE is 'HCP'"),
         (POINTS.replace("EUC_2D", "XRAY1"), "line 4: EDGE_WEIGHT_TYPE 'XRAY1'"),
         (POINTS.replace("2 30", "1 30"), "line 7: city 1 is repeated"),
         (POINTS.replace("2 30", "7 30"), "line 7: city 7 is unknown"),

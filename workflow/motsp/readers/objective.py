@@ -2,9 +2,9 @@
 
 import difflib
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -81,6 +81,8 @@ class Table:
     left_out: list[str] = field(default_factory=list)
     places: Callable[[], Cities] | None = None  # If it serves for drawing when it is not picked.
     unit: Callable[[int], str] | None = None
+    asked: Mapping[str, Any] = field(default_factory=dict)  # Its own trip, in the config's keys.
+    request: str = ""  # That trip in a sentence.
 
 
 def ready_table(kind: str, objectives: list[Objective], left_out: Iterable[str] = ()) -> Table:

@@ -20,6 +20,7 @@ from motsp.readers.notes import describe
 from motsp.readers.objective import Objective, Table, warn
 from motsp.readers.objects import object_tables
 from motsp.readers.roles import Columns, given_roles
+from motsp.readers.routing.formats import asked_trip, read_routing
 from motsp.readers.services.documents import is_json, json_tables
 from motsp.readers.tables.kinds import sheet_tables
 from motsp.readers.tsplib.problems import read_tsplib
@@ -69,7 +70,9 @@ def read(
         spelled = dict(zip(picked, instance.objective_names, strict=True))
         instance.picked = tuple(each if isinstance(each, str) else spelled[each] for each in wanted)
     instance.others = other_columns(tables, picked, maps, instance)
-    instance.notes = describe(instance, tables, list(picked))
+    instance.asked = asked_trip(tables, instance.n_cities)
+    requests = [table.request for table in tables if table.request]
+    instance.notes = (*describe(instance, tables, list(picked)), *requests)
     return instance
 
 
@@ -90,6 +93,8 @@ def _file_tables(
         return json_tables(content, source, name, no_leg)
     if is_nested_list(content):
         return sheet_tables(nested_sheet(content, source, name), no_leg)
+    if table := read_routing(content, source, no_leg):
+        return [table]
     if is_tsplib(content):
         return read_tsplib(content, source, name, no_leg)
     return sheet_tables(replace(delimited_sheet(content, source, name), given=given), no_leg)

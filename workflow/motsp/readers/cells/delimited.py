@@ -28,13 +28,13 @@ _SAMPLE_LINES = 60
 _SAMPLE_CHARACTERS = 1 << 16
 
 
-def delimited_sheet(text: str, source: str, name: str) -> Sheet:
+def delimited_sheet(text: str, source: str, name: str, separator: str = "") -> Sheet:
     if _RULE.search(text[:_SAMPLE_CHARACTERS].rpartition("\n")[0]):
         text = _without_drawing(text)
     if declared := _DECLARED.match(text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
-        separator = _separator(text)
+        separator = separator or _separator(text)
     if separator != " " and "#" in text:
         _warn_of_commented_rows(text, separator, source)
     # Spreadsheets write semicolons where the comma is taken by decimals.

@@ -29,7 +29,7 @@ def is_json(text: str) -> bool:
 
 def json_tables(text: str, source: str, name: str, no_leg: str | None) -> list[Table]:
     try:
-        return _tables(_parse(text, source), source, name, no_leg)
+        return _tables(parse_json(text, source), source, name, no_leg)
     except RecursionError:
         raise InputError(f"{source}: the JSON is nested too deeply") from None
     # The readers say what they expect by indexing, so any other shape ends here.
@@ -42,7 +42,7 @@ def json_tables(text: str, source: str, name: str, no_leg: str | None) -> list[T
         raise InputError(f"{source}: the JSON is not as its service writes it: {lack}") from None
 
 
-def _parse(text: str, source: str) -> Any:
+def parse_json(text: str, source: str) -> Any:
     if _TOO_DEEP.match(text):
         raise RecursionError
     try:

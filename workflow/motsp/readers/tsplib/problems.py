@@ -31,6 +31,7 @@ _LAYOUTS: dict[str, Callable[..., NDArray[np.bool_]]] = {
     "LOWER_DIAG_ROW": np.greater_equal,
     "UPPER_DIAG_COL": np.greater_equal,
 }
+_TYPES = "TSP, ATSP, SOP, OP, GTSP, AGTSP, CVRP and VRPTW"
 _SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
 # On a map this small, rounding to whole numbers leaves only a few different distances.
 _FLAT_EXTENT = 20
@@ -50,7 +51,12 @@ def read_tsplib(text: str, source: str, name: str, no_leg: str | None) -> list[T
 
 def _objective(problem: Problem, source: str, name: str, no_leg: str | None) -> Objective:
     _check_type(problem)
-    cities = _dimension(problem.require("DIMENSION"))
+    return problem_objective(problem, source, name, no_leg)
+
+
+def problem_objective(problem: Problem, source: str, name: str, no_leg: str | None) -> Objective:
+    """The cities and weights of a problem of any TYPE."""
+    cities = problem_dimension(problem.require("DIMENSION"))
     kind = problem.require("EDGE_WEIGHT_TYPE")
     if kind.word == "EXPLICIT":
         matrix = _matrix(problem, cities, no_leg)
@@ -76,13 +82,13 @@ def _objective(problem: Problem, source: str, name: str, no_leg: str | None) -> 
 def _check_type(problem: Problem) -> None:
     kind = problem.entries.get("TYPE")
     if kind and kind.word not in ("TSP", "ATSP"):
-        raise kind.error(f"TYPE is {kind.value!r}, but only TSP and ATSP can be solved")
+        raise kind.error(f"TYPE is {kind.value!r}, which is none of {_TYPES}")
     for section in problem.sections():
         if section.keyword not in _SECTIONS:
             raise section.error(f"{section.keyword} is not part of a plain TSP")
 
 
-def _dimension(entry: Entry) -> int:
+def problem_dimension(entry: Entry) -> int:
     if not entry.value.isdecimal() or len(entry.value) > 18 or int(entry.value) == 0:
         raise entry.error(f"DIMENSION is {entry.value!r}, not a number of cities")
     return int(entry.value)
