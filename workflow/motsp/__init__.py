@@ -8,8 +8,8 @@ from motsp.aliases import AliasFinder
 from motsp.errors import InputError, InputWarning, MotspError, SolverError
 
 if TYPE_CHECKING:
+    from motsp.inputs import read
     from motsp.instances.instance import Instance
-    from motsp.readers.reading import read
     from motsp.routes.trip import Trip
     from motsp.solving import Result, solve
 
@@ -29,7 +29,7 @@ __all__ = [
 # Imported on first use, so that `motsp --help` loads neither NumPy nor Numba.
 _HOMES = {
     "Instance": "motsp.instances.instance",
-    "read": "motsp.readers.reading",
+    "read": "motsp.inputs",
     "Result": "motsp.solving",
     "Trip": "motsp.routes.trip",
     "solve": "motsp.solving",

@@ -18,6 +18,7 @@ _PUBLIC = {
     "solve": "Find the best trade-offs among tours.",
     "select": "Print the best-spread solutions of a front.",
     "plot": "Draw fronts, or one tour.",
+    "legs": "Write the table of legs along the streets of a map.",
     "init": "Lay out the study's workflow in a folder.",
 }
 _HIDDEN = ("study", "benchmark", "compile")

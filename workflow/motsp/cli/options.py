@@ -48,3 +48,10 @@ limit_option: Any = click.option(
 maximize_option: Any = click.option(
     "--maximize", multiple=True, metavar="NAME", help="An objective of which more is better."
 )
+
+
+def map_options(command: Any) -> Any:
+    """--map and --travel."""
+    travel = list_option("--travel", "car,bike,foot", "The means of travel on the map.")
+    purpose = "An OpenStreetMap extract, along whose streets the legs go."
+    return click.option("--map", metavar="FILE.osm.pbf", help=purpose)(travel(command))

@@ -10,7 +10,7 @@ import click
 import motsp
 from motsp.cli.interrupts import stop_on_signal
 from motsp.cli.messages import INTERRUPTED, tell
-from motsp.cli.options import limit_option, list_option, maximize_option
+from motsp.cli.options import limit_option, list_option, map_options, maximize_option
 from motsp.cli.progress import progress_line
 from motsp.files import atomic_path
 from motsp.phase1.solvers.registry import SOLVERS
@@ -54,6 +54,7 @@ def _one_of(flag: str, names: Iterable[str], purpose: str) -> Any:
 @list_option("--columns", "ROLE=HEADING,...", "Give columns their roles; see motsp inspect.")
 @click.option("--no-leg", metavar="VALUE", help="A value in the tables that means no such leg.")
 @click.option("--encoding", metavar="NAME", help="Of text files, such as cp1252 or shift_jis.")
+@map_options
 @click.option("--from", "origin", metavar="CITY", help="Start here: a name, or a number from 1.")
 @click.option("--to", "destination", metavar="CITY", help="End here, without returning.")
 @click.option("--open", is_flag=True, help="Do not return. An end that is not named is free.")

@@ -46,6 +46,7 @@ class Instance:
     asked: Mapping[str, Any] = {}  # The trip that the file itself describes, in the config's keys.
     details: Mapping[str, Sequence[str]] = {}  # By heading, the user's own text for each city.
     streets: Any = None  # The shapes of the legs, if they come from a street map.
+    straight_lines = False  # Whether the only cost is the distance between the places.
 
     def __init__(
         self,

@@ -1,1 +1,1 @@
-"""From a street map and places to legs, with their shapes."""
+"""From a street map and a list of places to legs, with their shapes."""

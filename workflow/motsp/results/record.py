@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from motsp.solving import Result
 
 FORMAT_VERSION = 2
-READING_OPTIONS = ("objectives", "no_leg", "encoding", "columns")
+READING_OPTIONS = ("objectives", "no_leg", "encoding", "columns", "map", "travel")
 _LIBRARIES = ("numpy", "numba", "moocore", "scipy", "elkai", "highspy")
 
 Source = dict[str, str | None]

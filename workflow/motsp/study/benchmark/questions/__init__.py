@@ -3,6 +3,7 @@
 _MODULES = {
     "ablation": "ablation",
     "explorer": "speed",
+    "maps": "map_legs",
     "proofs": "proof_times",
     "quality": "quality",
     "reading": "speed",
