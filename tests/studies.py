@@ -1,0 +1,53 @@
+"""Building a table of the study in this process, by the same steps as the workflow's rules."""
+
+from pathlib import Path
+
+import yaml
+from snakemake.utils import update_config
+
+from motsp.study.plan.config import check_config
+from motsp.study.plan.jobs import Plan
+from motsp.study.steps.instance_files import build_instance
+from motsp.study.steps.metrics import write_metrics
+from motsp.study.steps.phase1 import run_phase1
+from motsp.study.steps.phase2 import run_phase2
+from motsp.study.tables.means import write_table
+from motsp.study.tidy import read_rows
+from support import ROOT
+
+SCHEMA = yaml.safe_load((ROOT / "workflow" / "schemas" / "config.schema.yaml").read_bytes())
+
+
+def plan_of(*layers, base=ROOT / "config" / "config.yaml", solvers=("highs", "lkh")):
+    config = yaml.safe_load(Path(base).read_bytes())
+    for layer in layers:
+        update_config(config, layer)
+    check_config(config, SCHEMA)
+    return Plan(config, solvers, str)
+
+
+def build_table(plan, table):
+    """Write what `results/` lacks, below the working folder, and give the table's means."""
+    paths = []
+    for run in dict.fromkeys(plan.phase1_runs(table)):
+        paths.append(Path(f"results/phase1/{run.instance}/{run.variant}.npz"))
+        if not paths[-1].exists():
+            run_phase1(_instance(plan, run.instance), paths[-1], **plan.phase1_settings(*run))
+    for row in plan.experiments(table):
+        paths.append(Path("results/phase2/{}/{}/{}.npz".format(*row)))
+        starts = [f"results/phase1/{run.instance}/{run.variant}.npz" for run in row.phase1]
+        if not paths[-1].exists():
+            instance, start = _instance(plan, row.instance), next(iter(starts), None)
+            run_phase2(instance, start, paths[-1], **plan.phase2_settings(*row))
+    metrics = f"results/metrics/{table}.csv"
+    write_metrics(paths, metrics, **plan.metrics_settings(table))
+    outputs = [f"results/tables/{table}.{suffix}" for suffix in ("csv", "md", "tex")]
+    write_table(metrics, None, outputs, **plan.table_settings(table))
+    return read_rows(outputs[0])
+
+
+def _instance(plan, name):
+    path = Path(f"results/instances/{name}.npz")
+    if not path.exists():
+        build_instance(path, **plan.instance_settings(name))
+    return path
