@@ -1,6 +1,7 @@
 import threading
 from functools import cache
 
+import highspy
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -10,6 +11,7 @@ import motsp
 from motsp import parallel
 from motsp.budget import Budget
 from motsp.exact.epsilon import bound_epsilon
+from motsp.exact.leg_list import LegList
 from motsp.exact.relaxation import Relaxation
 from motsp.exact.staircase import prove_gaps
 from motsp.exact.subsets.sweeps import prove_subsets
@@ -106,6 +108,35 @@ def test_other_processes_share_the_work(monkeypatch):
     whole = whole_front(problem := Problem(Instance(random_costs(2, 8, 2))))
     assert_proves(problem, whole.take(np.arange(0, len(whole), 2)), whole, threads=2)
     assert findings
+
+
+def test_a_killed_worker_leaves_its_job_to_the_others(monkeypatch, caplog):
+    call = parallel.WorkerProcess.call
+
+    def killed(worker, *arguments):
+        worker._process.kill()
+        return call(worker, *arguments)
+
+    monkeypatch.setattr(parallel, "_SECONDS_ALONE", -1)
+    monkeypatch.setattr(parallel.WorkerProcess, "call", killed)
+    whole = whole_front(problem := Problem(Instance(random_costs(2, 8, 2))))
+    assert_proves(problem, whole.take(np.arange(0, len(whole), 2)), whole, threads=3)
+    assert "one worker fewer" in caplog.text
+
+
+def test_highs_works_where_the_caller_has_given_it_more_threads():
+    def prove_after_own_use():
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("threads", 2)
+        highs.run()
+        legs = LegList.of(Instance(random_costs(2, 6, 2)).edges, ~np.eye(6, dtype=bool), False)
+        relaxation = Relaxation(legs, legs.offset[None] + 10**6)
+        relaxation.solve()
+        return relaxation.solved
+
+    with parallel.Threads(2) as threads:  # HiGHS keeps its setting for each thread.
+        assert all(threads.map(lambda _: prove_after_own_use(), [0]))
 
 
 @pytest.mark.parametrize("symmetric", [True, False])

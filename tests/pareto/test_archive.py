@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from motsp.errors import InputError
 from motsp.pareto.archive import Archive
 from motsp.pareto.front import Front
 from support import naive_front
@@ -76,3 +77,12 @@ def test_a_stopped_merge_keeps_a_sample_of_the_whole_front():
     kept = archive.front().points[:, 0]
     assert 0 < entered == len(kept) < len(first)
     assert np.diff([0, *kept, len(first)]).max() < 50
+
+
+def test_costs_in_the_users_units_are_refused_and_whole_floats_are_kept():
+    tours, archive = np.zeros((1, 1), np.int16), Archive(2, 1)
+    for points in ([[7.97, 1]], [[np.nan, 1]], [[1e30, 1]]):
+        for enter in (Front, archive.merge, lambda rows, tours: archive.add(rows[0], tours[0])):
+            with pytest.raises(InputError, match="exact_points"):
+                enter(np.array(points), tours)
+    assert Archive.of(Front(np.array([[7.0, 1.0]]), tours)).front().points.tolist() == [[7, 1]]

@@ -13,6 +13,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -27,7 +28,6 @@ from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
 from motsp.clock import cpu_clock, wall_clock
-from motsp.files import atomic_path
 from motsp.fingerprint import fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -51,6 +51,11 @@ def helper(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A `helper` for inner loops: always merged into its caller."""
     return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def reordered(function: Function) -> Function:
+    """A `helper` whose sums of floats may be taken in any order, so that they are vectorised."""
+    return cast(Function, register_jitable(fastmath={"reassoc", "contract"}, **_OPTIONS)(function))
 
 
 def kernel(function: Function) -> Function:
@@ -82,6 +87,7 @@ def kernel(function: Function) -> Function:
             return compile_or_load(signature)
 
     dispatcher.compile = compile_once
+    dispatcher._cache.save_overload = partial(_save, dispatcher._cache.save_overload)
     dispatcher._cache.load_overload = partial(_load, dispatcher._cache)
     return cast(Function, dispatcher)
 
@@ -100,13 +106,21 @@ def _load(kernels: Any, signature: Any, context: Any) -> Any:
         return kernels._load_overload(signature, context)
 
 
+def _save(save_as_usual: Callable[..., None], *compiled: Any) -> None:
+    """Into the cache. If its disk is full, the kernel is simply compiled again next time."""
+    with suppress(OSError):
+        save_as_usual(*compiled)
+
+
 def _copy_installed_kernels(folder: Path) -> None:
     """Into an empty folder of the cache: Numba loads only from where it can also write."""
     installed = _INSTALLED_CACHE / folder.parent.name / folder.name
-    if os.access(installed, os.R_OK) and not any(folder.glob("*/*")):
+    if os.access(installed, os.R_OK) and not any(folder.glob("*/*.nbi")):
         for source in installed.glob("*/*"):
-            with atomic_path(folder / source.relative_to(installed)) as scratch:
-                shutil.copyfile(source, scratch)
+            copy = folder / source.relative_to(installed)
+            copy.parent.mkdir(exist_ok=True)
+            shutil.copyfile(source, scratch := copy.with_suffix(".partial"))
+            scratch.replace(copy)
 
 
 class _Announcer(event.Listener):

@@ -6,6 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 import motsp
+from motsp.budget import Budget
 from motsp.cli.main import main
 from motsp.instances.generators import uniform
 from motsp.study.benchmark.question import kro_files
@@ -70,9 +71,8 @@ def test_the_ablation_compares_each_variant_with_the_best(answer):
 @pytest.mark.parametrize("variant", ablation.VARIANTS)
 def test_each_variant_of_the_ablation_lasts_until_the_search_is_stuck(variant):
     instance = motsp.read(*FILES, cities=30)
-    with ablation.VARIANTS[variant]:
-        result = motsp.solve(instance, evaluations=2_000_000, threads=1)
-    assert instance.evaluate(result.tours).tolist() == result.points.tolist()
+    front = ablation.search(instance, ablation.VARIANTS[variant], Budget(2_000_000))
+    assert instance.evaluate(front.solutions).tolist() == front.points.tolist()
 
 
 def test_the_ablation_keeps_the_whole_search_beside_a_chosen_variant(answer):

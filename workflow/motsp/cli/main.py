@@ -1,6 +1,7 @@
 """The `motsp` command: it finds the subcommand, and turns failures into one line and a status."""
 
 import atexit
+import errno
 import gc
 import io
 import sys
@@ -9,7 +10,7 @@ from typing import Any
 
 import click
 
-from motsp import __version__
+from motsp import __version__, files
 from motsp.cli.messages import FAILED, INTERRUPTED, USAGE, plain_messages, tell
 from motsp.errors import InputError, MotspError
 
@@ -23,6 +24,7 @@ _PUBLIC = {
 }
 _HIDDEN = ("study", "benchmark", "compile")
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class _Subcommands(click.Group):
@@ -43,6 +45,7 @@ class _Subcommands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")  # Not every terminal can show every name.
+        files.lately_saved.clear()
         try:
             with plain_messages():
                 return super().invoke(ctx)
@@ -60,8 +63,15 @@ def _describe(failure: Exception) -> str:
     if isinstance(failure, MemoryError):
         return "out of memory. Use fewer cities or a lower --max-points."
     if isinstance(failure, OSError) and failure.strerror:
-        return f"{failure.filename}: {failure.strerror}" if failure.filename else failure.strerror
+        text = f"{failure.filename}: {failure.strerror}" if failure.filename else failure.strerror
+        return f"{text}. {_what_was_saved()}" if failure.errno in _NO_ROOM else text
     return str(failure)
+
+
+def _what_was_saved() -> str:
+    if not files.lately_saved:
+        return "Nothing was saved, and earlier files are as they were."
+    return f"Saved before that: {', '.join(map(str, files.lately_saved))}."
 
 
 @click.group(cls=_Subcommands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -5,12 +5,14 @@ import math
 from array import array
 from bisect import bisect_left
 from collections.abc import Sequence
+from importlib import import_module
 from itertools import chain, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from motsp.budget import Budget
+from motsp.clock import cpu_clock, wall_clock
 from motsp.errors import InputError
 from motsp.instances.instance import Instance, Tour
 from motsp.instances.spans import cost_step, even_weights, leg_spans
@@ -223,6 +225,9 @@ def decomposition(known_tours: KnownTours, depth: float, budget: Budget) -> None
     solve at each vertex has failed to lower it, no extreme supported point is missing. Each round
     solves at the envelope's new vertices.
     """
+    # SciPy takes long to load. That must neither use up a short budget nor pass for Qhull's time.
+    with wall_clock.paused(), cpu_clock.paused():
+        import_module("scipy.spatial")
     rounds, seconds_per_size = 0, 0.0
     visited: set[frozenset[Point | int]] = set()
     while rounds < depth and not budget.exhausted:
@@ -275,7 +280,7 @@ def _eliminate(vector: Weights, pivot: Weights, row: list[int]) -> Weights:
 
 def _envelope_vertices(points: NDArray[np.int64]) -> list[list[int]]:
     """The faces at each vertex, widest gap first. After the points' faces come the walls."""
-    from scipy.spatial import HalfspaceIntersection, QhullError  # It is slow to import.
+    from scipy.spatial import HalfspaceIntersection, QhullError
 
     count, objectives = points.shape
     scaled = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1)

@@ -10,7 +10,7 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from motsp.files import atomic_path
+from motsp.files import atomic_path, xml_safe
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -50,6 +50,8 @@ def save_figure(figure: Figure, *paths: str | Path) -> None:
         for path in paths:
             with atomic_path(path) as scratch:
                 figure.savefig(scratch, dpi=200, metadata=_METADATA.get(scratch.suffix))
+                if scratch.suffix.lower() == ".svg":  # Matplotlib copies each label into a comment.
+                    scratch.write_bytes(xml_safe(scratch.read_bytes().decode()).encode())
 
 
 def plain(text: str) -> str:
@@ -58,5 +60,5 @@ def plain(text: str) -> str:
     >>> print(plain("US$ per km, AU$"))
     US\$ per km, AU\$
     """
-    escaped = text.replace("$", r"\$")
+    escaped = xml_safe(text).replace("$", r"\$")
     return f"\N{ZERO WIDTH SPACE}{escaped}" if escaped.startswith("_") else escaped

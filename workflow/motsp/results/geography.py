@@ -1,16 +1,15 @@
 """One route as GPX or GeoJSON. The explorer's downloads.js writes the same files."""
 
 import json
-import re
 from collections.abc import Callable
 from typing import Any
 from xml.etree import ElementTree
 
+from motsp.files import xml_safe
 from motsp.results.shown import Routes, ShownFront
 from motsp.routes.route import Route
 
 _GPX = "http://www.topografix.com/GPX/1/1"
-_CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")  # XML cannot hold most of them.
 
 
 def gpx(front: ShownFront, row: int, found: Routes) -> str:
@@ -64,4 +63,4 @@ def _travelled(route: Route) -> list[int]:
 
 
 def _add_text(parent: ElementTree.Element, tag: str, text: str) -> None:
-    ElementTree.SubElement(parent, tag).text = _CONTROL_CHARACTERS.sub("", text)
+    ElementTree.SubElement(parent, tag).text = xml_safe(text)

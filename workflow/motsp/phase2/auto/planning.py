@@ -5,7 +5,7 @@ visits the new members of the archive, or solves weighted sums with perturbed co
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -41,17 +41,40 @@ _FIRST_SEARCH_A_CITY = 2000  # A guess at the work of a round of local search.
 _WORK_A_CANDIDATE = 100  # In evaluations, for each objective beyond the first.
 
 
+@dataclass(frozen=True)
+class AutoSettings:
+    """The parts of the search, which the ablation study switches off one at a time."""
+
+    recombination: bool = True
+    slack: bool = True
+    noise: bool = True
+    local_optima: bool = True
+    focus: bool = True
+    restarts: bool = True
+    worse_tours: bool = True  # Whether kicks may accept a tour that is a little worse.
+    weighted_sums: bool = True
+    gaps_first: bool = True
+
+
 class VisitPlanner:
     """Plans rounds that either visit new members or perturb weighted sums."""
 
     def __init__(
-        self, archive: Archive, rng: np.random.Generator, cities: int, limits: Sequence[int]
+        self,
+        archive: Archive,
+        rng: np.random.Generator,
+        cities: int,
+        limits: Sequence[int],
+        settings: AutoSettings,
     ) -> None:
+        self._settings = settings
         self._archive, self._rng, self._limits = archive, rng, limits
         # Measured: the more cities, the closer the front's tours lie to a weighted optimum.
         self._scale = (100 / cities) ** 0.7
         self._kicks = min(max(int(_KICKS_A_CITY * cities), _FEWEST_KICKS), _MOST_KICKS)
-        self._restart_share = min(_RESTARTS_A_CITY * cities, _MOST_RESTARTS)
+        self._restart_share = (
+            min(_RESTARTS_A_CITY * cities, _MOST_RESTARTS) if settings.restarts else 0
+        )
         self._visited = np.zeros(0, np.int64)  # By slot, the serial of the last member visited.
         self._spent = self._spent_perturbing = 0
         self._perturbed = False  # In the last round.
@@ -72,7 +95,9 @@ class VisitPlanner:
             return self._perturbations(partition, effort)
         # A large front gets large rounds, so that partitioning it stays a small part of the work.
         quota = max(_VISITS_A_REGION * len(partition.weights), len(partition.slots) // 8)
-        return self._visits(partition, partition.most_isolated(waiting, quota), effort)
+        if self._settings.gaps_first:
+            waiting = partition.most_isolated(waiting, quota)
+        return self._visits(partition, waiting[:quota], effort)
 
     def learn(self, done: list[tuple[Visits, Harvest]]) -> None:
         """Note a round's work. Call it before the round's candidates change the archive."""
@@ -92,7 +117,15 @@ class VisitPlanner:
         effort = QUICK if 2 * waiting > members else THOROUGH
         if max(waiting, self._yield) < _FEW_WAITING:
             effort = STUCK
-        return replace(effort, slack=effort.slack * self._scale, noise=effort.noise * self._scale)
+        settings = self._settings
+        return replace(
+            effort,
+            slack=effort.slack * self._scale if settings.slack else 0,
+            partners=effort.partners if settings.recombination else 0,
+            noise=effort.noise * self._scale if settings.noise else 0,
+            local_optima=effort.local_optima if settings.local_optima else 0,
+            focus=effort.focus if settings.focus else 0,
+        )
 
     def _visits(self, partition: FrontPartition, rows: Rows, effort: Effort) -> list[Visits]:
         regions, members = partition.regions(rows), partition.slots[rows]

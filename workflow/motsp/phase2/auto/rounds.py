@@ -13,10 +13,10 @@ from motsp.parallel import Threads
 from motsp.pareto.archive import Archive
 from motsp.pareto.front import Front
 from motsp.pareto.store import Store
-from motsp.phase2.auto.planning import VisitPlanner, WeightedSumPlanner
+from motsp.phase2.auto.planning import AutoSettings, VisitPlanner, WeightedSumPlanner
 from motsp.phase2.auto.routes.worker import RouteWorker
 from motsp.phase2.auto.worker import Harvest, TourWorker, Visits, WeightedSums
-from motsp.phase2.task import NoSettings, SearchResult, Task
+from motsp.phase2.task import SearchResult, Task
 
 _SECONDS_WITHOUT_A_LIMIT = 60
 _SECONDS_TO_MERGE = 0.1  # After the time is up.
@@ -30,7 +30,7 @@ _LEAST_EVALUATIONS_A_CITY = 100_000
 _SHARE_OF_NEW_POINTS = 0.01
 
 
-def run(task: Task, settings: NoSettings) -> SearchResult:
+def run(task: Task, settings: AutoSettings) -> SearchResult:
     """Improve a front until the budget is spent or, if it has no limit, until progress dies out.
 
     The threads change the speed, and nothing else. The front may reach beyond the limits.
@@ -45,7 +45,7 @@ def run(task: Task, settings: NoSettings) -> SearchResult:
     def is_late() -> bool:
         return budget.seconds > budget.max_seconds + _SECONDS_TO_MERGE or budget.interrupt.is_set()
 
-    planner = VisitPlanner(archive, rng, cities, problem.limits)
+    planner = VisitPlanner(archive, rng, cities, problem.limits, settings)
     sums = WeightedSumPlanner(archive, rng, cities, problem.limits)
 
     # A round is a function, so that its candidates are freed before the next one begins.
@@ -69,10 +69,10 @@ def run(task: Task, settings: NoSettings) -> SearchResult:
     if has_routes(problem):
         count = min(count, _MATRIX_BYTES // (_MATRICES * 8 * cities**2))
     with Threads(count) as threads:
-        pool = _Workers(problem, budget, threads)
+        pool = _Workers(problem, budget, threads, settings)
         # The archive changes only between rounds, once every thread is done with it.
         while not budget.exhausted:
-            if sums.is_due and not has_routes(problem):
+            if settings.weighted_sums and sums.is_due and not has_routes(problem):
                 solve_sums(pool)
             else:
                 search_locally(pool)
@@ -101,7 +101,10 @@ def _worth_room(outcomes: list[Harvest], archive: Archive, problem: Problem) -> 
 class _Workers:
     """Runs a round of tasks on several threads, with the result that one thread would give."""
 
-    def __init__(self, problem: Problem, budget: Budget, threads: Threads) -> None:
+    def __init__(
+        self, problem: Problem, budget: Budget, threads: Threads, settings: AutoSettings
+    ) -> None:
+        self._settings = settings
         self._problem, self._budget, self._threads = problem, budget, threads
         self._own = threading.local()
 
@@ -127,7 +130,7 @@ class _Workers:
     def _new_worker(self) -> TourWorker | RouteWorker:
         if has_routes(self._problem):
             return RouteWorker(self._problem)
-        return TourWorker(self._problem.instance)
+        return TourWorker(self._problem.instance, self._settings.worse_tours)
 
 
 def has_routes(problem: Problem) -> bool:

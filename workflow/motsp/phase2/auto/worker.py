@@ -82,7 +82,8 @@ class Harvest(NamedTuple):
 
 
 class TourWorker:
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, accepts_worse: bool = True) -> None:
+        self._temperature = _TEMPERATURE if accepts_worse else 0
         self._instance = instance
         self._scalariser = Scalariser(instance, shortlists_of(instance))
         self._weighted = self._scalariser.weighted
@@ -147,6 +148,6 @@ class TourWorker:
 
     def _improve(self, tours: Solutions, kicks: Kicks, spread: float) -> int:
         """Improve the first tour. Near-best local optima, if any, replace the others."""
-        tolerance, temperature = int(_OPTIMUM_TOLERANCE * spread), _TEMPERATURE * spread
+        tolerance, temperature = int(_OPTIMUM_TOLERANCE * spread), self._temperature * spread
         kicks = kicks._replace(tolerance=tolerance, temperature=temperature)
         return improve(self._kicker, self._weighted, tours[0], self._random_state, kicks, tours[1:])

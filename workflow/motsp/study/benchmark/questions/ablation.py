@@ -1,47 +1,47 @@
 """Switching off one part of the default search at a time."""
 
+import math
 import statistics
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
-from unittest.mock import patch
 
 import click
 
+from motsp.budget import Budget
 from motsp.clock import cpu_time, wall_clock
 from motsp.errors import InputError
+from motsp.instances.instance import Instance
+from motsp.instances.problem import Problem
+from motsp.pareto.front import Front
 from motsp.pareto.indicators import hypervolume
-from motsp.phase2.auto import planning, worker
-from motsp.phase2.auto.partition import FrontPartition
-from motsp.phase2.auto.planning import WeightedSumPlanner
+from motsp.phase2.auto import rounds
+from motsp.phase2.auto.planning import AutoSettings
+from motsp.phase2.task import Task
 from motsp.readers.reading import read
 from motsp.solving import solve
 from motsp.study.benchmark.question import Row, files_argument, question
 
-
-def _with_effort(**changes: Any) -> AbstractContextManager:
-    levels = ("QUICK", "THOROUGH", "STUCK")
-    efforts = {level: replace(getattr(planning, level), **changes) for level in levels}
-    return patch.multiple(planning, **efforts)
-
-
 _BASELINE = "Everything"
-VARIANTS: dict[str, AbstractContextManager] = {
-    _BASELINE: nullcontext(),
-    "No recombination": _with_effort(partners=0),
-    "No slack": _with_effort(slack=0),
-    "No noise": _with_effort(noise=0),
-    "No near-best local optima": _with_effort(local_optima=0),
-    "No focus": _with_effort(focus=0),
-    "No restarts": patch.object(planning, "_MOST_RESTARTS", 0),
-    "No worse tours accepted": patch.object(worker, "_TEMPERATURE", 0),
-    "No plain weighted sums": patch.object(WeightedSumPlanner, "is_due", False),
-    "No gaps first": patch.object(
-        FrontPartition, "most_isolated", lambda _, rows, count: rows[:count]
-    ),
+VARIANTS = {
+    _BASELINE: AutoSettings(),
+    "No recombination": AutoSettings(recombination=False),
+    "No slack": AutoSettings(slack=False),
+    "No noise": AutoSettings(noise=False),
+    "No near-best local optima": AutoSettings(local_optima=False),
+    "No focus": AutoSettings(focus=False),
+    "No restarts": AutoSettings(restarts=False),
+    "No worse tours accepted": AutoSettings(worse_tours=False),
+    "No plain weighted sums": AutoSettings(weighted_sums=False),
+    "No gaps first": AutoSettings(gaps_first=False),
 }
+
+
+def search(instance: Instance, settings: AutoSettings, budget: Budget, seed: int = 0) -> Front:
+    """Run phase 1 and then the search with these settings, on one thread and within the budget."""
+    time = budget.max_seconds if budget.max_seconds < math.inf else None
+    first = solve(instance, time=time, evaluations=0, seed=seed, threads=1)
+    start, most = Front(first.exact_points, first.tours), first.settings["max_points"]
+    return rounds.run(Task(Problem(instance), start, budget, seed, most), settings).front
 
 
 @question
@@ -64,11 +64,16 @@ def ablation(
     """
     instance = read(*files)
     solve(instance, evaluations=1, threads=1)  # So that no variant pays for the imports.
-    volumes = {}
+    volumes, reference = {}, [point] * instance.n_objectives
     for name in dict.fromkeys((_BASELINE, *(only or VARIANTS))):
-        with VARIANTS[name], wall_clock.following(cpu_time):
-            runs = (solve(instance, time=time, seed=seed, threads=1) for seed in range(seeds))
-            volumes[name] = [hypervolume(r.points, [point] * instance.n_objectives) for r in runs]
+        with wall_clock.following(cpu_time):
+            runs = (
+                search(instance, VARIANTS[name], Budget(seconds=time), seed)
+                for seed in range(seeds)
+            )
+            volumes[name] = [
+                hypervolume(instance.in_user_units(run.points), reference) for run in runs
+            ]
     if not (best := max(map(max, volumes.values()))):
         raise InputError(f"no tour was found below --point {point:g} in every objective")
     for name, values in volumes.items():
