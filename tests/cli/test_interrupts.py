@@ -95,7 +95,7 @@ def test_a_full_disk_names_the_file_and_what_was_saved(monkeypatch, tmp_path, sa
     told = "Saved before that: front.csv, run.json." if saved else "Nothing was saved"
     assert result.exit_code == 1
     assert result.stderr.startswith(f"Error: front.html: No space left on device. {told}")
-    assert sorted(os.listdir()) == saved
+    assert sorted(file.name for file in tmp_path.iterdir()) == saved
 
 
 @pytest.mark.filterwarnings("ignore:Glyph")
