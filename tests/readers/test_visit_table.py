@@ -104,6 +104,11 @@ def test_units_in_headings_and_cells(save):
     ]
 
 
+def test_a_group_may_be_spelled_in_any_letter_case(save):
+    visits = read_visits(save("```\nname,group\nKiln,East\nQuay,east\n```\n"))
+    assert visits == [Visit("Kiln", group="East"), Visit("Quay", group="East")]
+
+
 def test_the_user_s_own_headings(save):
     path = save("Customer,name,Unload,load,North\nKiln,Ms Lee,30,heavy,47.1\n")
     columns = ["name=customer", "stay=Unload", "ignore=load", "lat=North", "from=Origin"]
@@ -120,6 +125,7 @@ def test_the_user_s_own_headings(save):
         ("name,earlyest\nKiln,5", "give --columns earliest=earlyest"),
         ("name,opens,opens 2\nKiln,9:00,14:00", "second window"),
         ("name,opens,closes\nKiln,9.30,12.00", "line 2: '9.30' is read as a number"),
+        ("name,opens,closes\nKiln,0.375,0.5", "a spreadsheet's time"),
         ("name,group\nKiln,NA", "'NA' is read as no group"),
     ],
 )

@@ -263,10 +263,8 @@ def _read_dated(parts: dict[str, str], written: str) -> _Reading | None:
 
 def _read_undated(text: str) -> _Reading | None:
     if match := _TWELVE_HOURS.fullmatch("12 pm" if text == "noon" else text):
-        hours = int(match[1]) % 12 + (12 if match[4] == "p" else 0)
-        return _Reading(
-            hours * _HOUR + _seconds((match[2], _MINUTE), (match[3], 1)), is_moment=True
-        )
+        hour = int(match[1]) % 12 + (12 if match[4] == "p" else 0)
+        return _Reading(hour * _HOUR + _seconds((match[2], _MINUTE), (match[3], 1)), is_moment=True)
     if match := _O_CLOCK.fullmatch(text):
         return _Reading(_seconds((match[1], _HOUR), (match[2], _MINUTE)), is_moment=True)
     if match := _ISO_DURATION.fullmatch(text):

@@ -45,7 +45,11 @@ _POSITIONS = {*LATITUDE, *LONGITUDE, *X, *Y, *Z}
 _LEAST_LIKENESS = 0.8
 # A table of one column splits at none of these, and takes the first, which no name holds.
 _SEPARATORS = "\t,;|\N{FULLWIDTH COMMA} "
-_DOTTED_TIME = re.compile(r"(?:[01]?\d|2[0-4])\.[0-5]\d")
+# If all the numbers of the windows have one of these forms, they were probably times.
+_DOUBTFUL_TIMES = {
+    r"(?:[01]?\d|2[0-4])\.[0-5]\d": "If it is a time of day, write it with a colon",
+    r"(?:0|4[5-9]\d{3})[.,]\d+": "If it is a spreadsheet's time, format its column as times",
+}
 _MINUTES_AND_SECONDS = re.compile(r"(?<!:)\b(?:mm?|min):s", re.IGNORECASE)
 
 
@@ -114,7 +118,7 @@ def _frame_sheet(frame: Any, label: str) -> Sheet:
 
 def _flat(value: Any) -> Any:
     """A list, such as the stops of `after`, as a cell would hold it."""
-    if isinstance(value, list | tuple | set) or getattr(value, "ndim", 0):
+    if isinstance(value, list | tuple | set) or getattr(value, "ndim", 0) > 0:
         return ";".join(map(str, value))
     return value
 
@@ -218,10 +222,12 @@ class _VisitTable:
             if heading and column not in self._columns.values()
             if name_key(heading) not in given and key(heading) not in _POSITIONS
         }
-        # Joined files and printed pages repeat their header.
+        # Joined files and printed pages repeat their header, and pasted ones end in a code fence.
+        passed_over = (header.row.cells, ["```"])
         rows = self._sheet.rows(after=header.row.line)
-        self._rows = [self._fitted(row) for row in rows if row.cells != header.row.cells]
+        self._rows = [self._fitted(row) for row in rows if row.cells not in passed_over]
         self._names = {name_key(self._cell(row, "name")) for row in self._rows}
+        self._spellings: dict[str, str] = {}
         self._first_units: dict[str, tuple[str, str]] = {}  # By role, a unit and its cell.
 
     def visits(self) -> list[Visit]:
@@ -271,9 +277,9 @@ class _VisitTable:
             opens=self._time(row, "opens"),
             closes=self._time(row, "closes"),
             after=[after] if name_key(after) in self._names else self._filled(row, "after"),
-            cluster=tidy(self._filled(row, "cluster")) or None,
+            cluster=self._label(row, "cluster"),
             prize=self._amount(row, "prize"),
-            group=tidy(self._filled(row, "group")) or None,
+            group=self._label(row, "group"),
             load=self._amount(row, "load"),
             details={title: row.cell(at) for at, title in self._others.items() if row.cell(at)},
             source=f"{self._sheet.source}, {self._sheet.place} {row.line}",
@@ -286,6 +292,11 @@ class _VisitTable:
         """The cell, or "" if it is a dash or a word for no value, such as NA."""
         cell = self._cell(row, role)
         return "" if cell in BLANKS or says_no_leg(cell) else cell
+
+    def _label(self, row: Row, role: str) -> str | None:
+        """The name of a group or cluster, in the letter case in which it first appears."""
+        label = tidy(self._filled(row, role))
+        return self._spellings.setdefault(name_key(label), label) or None
 
     def _time(self, row: Row, role: str) -> Time | None:
         """A bare number is in the unit that its heading states, or else in that of the clock."""
@@ -338,12 +349,12 @@ class _VisitTable:
     def _warn_of_doubtful_cells(self) -> None:
         times = [(row, self._filled(row, role)) for row in self._rows for role in _WINDOW_ROLES]
         numbers = [(row, cell) for row, cell in times if is_number(cell)]
-        if numbers and all(_DOTTED_TIME.fullmatch(cell) for _, cell in numbers):
-            row, cell = numbers[0]
-            meant = cell.replace(".", ":")
-            self._warn(row, f"{cell!r} is read as a number. If it is a time of day, write {meant}")
+        for form, advice in _DOUBTFUL_TIMES.items():
+            if numbers and all(re.fullmatch(form, cell) for _, cell in numbers):
+                row, cell = numbers[0]
+                self._warn(row, f"{cell!r} is read as a number in the clock's unit. {advice}")
         for role in ("cluster", "group"):
-            if row := next((row for row in self._rows if says_no_leg(self._cell(row, role))), None):
+            for row in [row for row in self._rows if says_no_leg(self._cell(row, role))][:1]:
                 cell = self._cell(row, role)
                 self._warn(
                     row, f"{cell!r} is read as no {role}. If it is one, give it another name"

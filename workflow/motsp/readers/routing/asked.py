@@ -22,7 +22,7 @@ def routing_table(
 
 def stop_visit(city: int, source: str, line: int, **asked: Any) -> Visit:
     """The visit of a city, which is numbered from 1. Its numbers may be NumPy's."""
-    given = {key: plain_number(value) for key, value in asked.items()}
+    given: dict[str, Any] = {key: plain_number(value) for key, value in asked.items()}
     visit = Visit(city, **given, source=f"{source}, line {line}")
     if "latest" in given and given["latest"] < given["earliest"]:
         raise InputError(
