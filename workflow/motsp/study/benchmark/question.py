@@ -36,7 +36,11 @@ def question(measure: Callable[..., Iterable[Row]]) -> click.Command:
     @click.option("--out", metavar="STEM", help="Also write STEM.csv and STEM.md.")
     @wraps(measure)
     def command(out: str | None, **options: Any) -> None:
-        rows = list(measure(**options))
+        rows = []
+        for row in measure(**options):
+            # A question may take half an hour, so each row is shown as soon as it is measured.
+            click.echo("; ".join(f"{key}: {_shown(row[key])}" for key in row), err=True)
+            rows.append(row)
         markdown = to_markdown(_table(title, rows))
         click.echo(markdown)
         if out:

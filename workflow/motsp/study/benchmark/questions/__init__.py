@@ -3,14 +3,19 @@
 _MODULES = {
     "ablation": "ablation",
     "explorer": "speed",
+    "fleet": "generated_routes",
     "maps": "map_legs",
+    "peer": "generated_routes",
     "proofs": "proof_times",
     "quality": "quality",
     "reading": "speed",
     "rivals": "quality",
+    "routing": "published_routes",
     "speed": "speed",
     "startup": "speed",
     "subsets": "proof_times",
+    "timetable": "generated_routes",
     "trips": "trip_quality",
+    "windows": "published_routes",
 }
 QUESTIONS = {name: f"{__name__}.{module}" for name, module in _MODULES.items()}
