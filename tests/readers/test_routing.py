@@ -194,3 +194,48 @@ def test_the_public_instances_have_their_published_sizes():
             assert len(asked["visits"]) == int(row["stops"]) + (row["set"] in ("tsptw", "vrptw"))
             if row["set"] == "oplib":
                 assert asked["limits"] == {"length": int(row["other"])}
+
+
+def least_length(instance):
+    """Of one route under the file's windows, order and groups, by dynamic programming."""
+    costs, asked = instance.costs[0], instance.asked
+    visits, is_round = asked["visits"], "to" not in asked
+    units = [visit.group or visit.name for visit in visits]
+    starts = [at for at, unit in enumerate(units) if unit == units[0]]
+    # The start, the last city and what is visited, with each pair of length and time.
+    states = {(at, at, frozenset([units[at]])): {(0, 0)} for at in starts}
+    for _ in range(len(set(units)) - 1):
+        following = {}
+        for (start, tail, done), labels in states.items():
+            for head, visit in enumerate(visits):
+                if units[head] not in done and done.issuperset(map(int, visit.after)):
+                    for length, now in labels:
+                        now = max(now + costs[tail, head], visit.earliest or 0)
+                        if now <= (visit.latest or 1e15):
+                            key = start, head, done | {units[head]}
+                            following.setdefault(key, set()).add((length + costs[tail, head], now))
+        timed = "clock" in asked
+        states = {key: labels if timed else {min(labels)} for key, labels in following.items()}
+        # A route that has passed a window by cannot be completed.
+        states = {
+            key: labels
+            for key, labels in states.items()
+            if all(
+                unit in key[2] or min(now for _, now in labels) <= (visit.latest or math.inf)
+                for unit, visit in zip(units, visits, strict=True)
+            )
+        }
+    return min(
+        min(labels)[0] + (costs[tail, start] if is_round else 0)
+        for (start, tail, _), labels in states.items()
+    )
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("file", "optimum"),
+    [("tsptw/n20w20.001.txt", 378), ("sop/ESC12.sop", 1675), ("gtsp/3burma14.gtsp", 1805)],
+)
+def test_what_is_read_has_the_published_optimum(file, optimum):
+    instance = motsp.read(SHARED / "data" / file)
+    assert least_length(instance) == optimum

@@ -52,8 +52,8 @@ class RoutingTask:
 
     def solve(self, seconds: float, **options: Any) -> Result:
         """On one thread, unless `options` say otherwise."""
-        options = {"objectives": self.objectives, "time": seconds, "threads": 1} | options
-        return solve(self.instance, **options)
+        usual: dict[str, Any] = {"objectives": self.objectives, "time": seconds, "threads": 1}
+        return solve(self.instance, **(usual | options))
 
     def checked_points(self, result: Result, rows: Sequence[int] | None = None) -> NDArray:
         """The points of these rows, or of all, once their routes are found to have them."""
@@ -146,7 +146,7 @@ def fleet_task(stops: int, routes: int, objectives: Sequence[str]) -> RoutingTas
     lengths, loads = distance_matrix(points, rounded_euclidean), rng.integers(1, 21, stops + 1)
     by_angle = np.argsort(np.arctan2(*(points[1:] - points[0]).T)) + 1
     sectors = np.array_split(by_angle, routes)
-    asked: dict[int, dict[str, int]] = {}
+    asked: dict[int, dict[str, Any]] = {}
     for sector in sectors:
         route = _greedy_route(lengths, sector.tolist())
         asked |= _windows_along(route, lengths, _SIDE // 4, _STAY, rng)
