@@ -65,8 +65,8 @@ def test_a_route_lists_its_stops_its_places_and_its_modes():
         ("--to Oslo", 2, "--to: no city 'Oslo'; there are Ayr, Bath"),
         ("--stops Ayr,Deel", 2, "--stops: no city 'Deel'; did you mean 'Deal'?"),
         ("--stops ,", 2, "names no city"),
-        ("--limit hour=3", 2, "--limit: no objective 'hour'; did you mean 'hours'?"),
-        ("--bottleneck euro", 2, "--bottleneck: no objective 'euro'; did you mean 'euros'?"),
+        ("--limit hour=3", 2, "--limit: no measure 'hour'; did you mean 'hours'"),
+        ("--bottleneck euro", 2, "--bottleneck: no column 'euro'; did you mean 'euros'?"),
         ("--limit hours", 2, "such as hours=20.5"),
         ("--limit hours=nan", 2, "such as hours=20.5"),
         ("--limit hours=3 --limit HOURS=4", 2, "twice"),
@@ -75,7 +75,7 @@ def test_a_route_lists_its_stops_its_places_and_its_modes():
         ("--maximize euros --bottleneck euros", 2, "both name euros"),
         ("", 2, "'Deal', which has legs with only one other stop"),
         (f"{THREE} --algorithm 2ppls", 2, "2PPLS cannot handle several modes"),
-        (f"{THREE} --limit hours=7", 1, "the least hours found is 8, against a limit of 7"),
+        (f"{THREE} --limit hours=7", 1, "hours found is 8 h, against a limit of 7 h"),
     ],
 )
 def test_a_trip_that_cannot_be_made_is_explained(flags, status, message, tmp_path):

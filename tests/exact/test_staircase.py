@@ -17,9 +17,10 @@ from motsp.exact.staircase import prove_gaps
 from motsp.exact.subsets.sweeps import prove_subsets
 from motsp.instances.instance import Instance
 from motsp.instances.limits import largest_cost
-from motsp.instances.problem import NO_LIMIT, Problem
 from motsp.pareto.front import Front
-from motsp.trips.reduction import Reduction
+from motsp.routes.problem import RoutingProblem
+from motsp.tours.closing import formulate
+from motsp.tours.problem import NO_LIMIT, Problem
 from support import KRO, all_tours, naive_front, random_costs
 
 ENDS = {"origin": 2, "destination": 5}
@@ -91,7 +92,7 @@ def test_what_is_removed_from_a_complete_front_is_found_again(problem):
 )
 def test_the_front_equals_that_of_dynamic_programming(symmetric, trip):
     instance = Instance(random_costs(5, 13, 2, symmetric, 1000))
-    problem = Reduction(instance, motsp.Trip(**trip)).problem
+    problem = formulate(RoutingProblem(instance, motsp.Trip(**trip)))
     whole = prove_subsets(problem, None, Budget()).front
     assert_proves(problem, whole.take(np.arange(1, len(whole) - 1, 2)), whole)
 

@@ -9,8 +9,8 @@ import motsp
 from motsp.budget import Budget
 from motsp.exact import epsilon
 from motsp.exact.subsets import sweeps as subsets
-from motsp.instances.problem import Problem
 from motsp.solving import progress, proving
+from motsp.tours.problem import Problem
 from support import KRO, ROOT, brute_force_front, random_costs
 
 

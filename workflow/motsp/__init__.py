@@ -10,6 +10,7 @@ from motsp.errors import InputError, InputWarning, MotspError, SolverError
 if TYPE_CHECKING:
     from motsp.inputs import read
     from motsp.instances.instance import Instance
+    from motsp.instances.visits import Visit
     from motsp.routes.trip import Trip
     from motsp.solving import Result, solve
 
@@ -22,6 +23,7 @@ __all__ = [
     "Result",
     "SolverError",
     "Trip",
+    "Visit",
     "read",
     "solve",
 ]
@@ -32,6 +34,7 @@ _HOMES = {
     "read": "motsp.inputs",
     "Result": "motsp.solving",
     "Trip": "motsp.routes.trip",
+    "Visit": "motsp.instances.visits",
     "solve": "motsp.solving",
 }
 

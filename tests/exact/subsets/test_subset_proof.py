@@ -16,8 +16,8 @@ from motsp.exact.subsets import extension, sweeps
 from motsp.exact.subsets.gap_trees import corners_of
 from motsp.exact.subsets.sweeps import prove_subsets
 from motsp.instances.limits import largest_cost
-from motsp.instances.problem import NO_LIMIT, Alternatives, Problem
 from motsp.pareto.front import Front
+from motsp.tours.problem import NO_LIMIT, Alternatives, Problem
 from support import SHARED, all_tours, needs_shared, random_costs
 
 
@@ -171,7 +171,7 @@ import numpy as np
 from motsp import Instance
 from motsp.budget import Budget
 from motsp.exact.subsets.sweeps import prove_subsets
-from motsp.instances.problem import Problem
+from motsp.tours.problem import Problem
 costs = np.random.default_rng(0).integers(0, 99, (3, 6, 6))
 print(prove_subsets(Problem(Instance(costs)), None, Budget()).front.points.tolist())
 """

@@ -6,7 +6,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from motsp.instances.instance import Instance
-from motsp.instances.problem import Problem
 from motsp.pareto.archive import Archive
 from motsp.pareto.front import Front
 from motsp.phase2.hyper.settings import ALL_MOVES, MOVES
@@ -21,6 +20,7 @@ from motsp.tours.moves.operators import (
     reconnect,
 )
 from motsp.tours.moves.scan import describe, new_cut_buffers, tour_moves
+from motsp.tours.problem import Problem
 from support import naive_front, random_costs, tour_costs
 
 NEAR = 3

@@ -87,7 +87,7 @@ def command(
 
 def _signs(front: "FrontFile", maximize: tuple[str, ...]) -> list[int]:
     from motsp.results.record import record_beside
-    from motsp.routes.lookup import find_objectives
+    from motsp.routes.trip import find_objectives
 
     record = record_beside(front.path, front.names)
     wanted = maximize or (record.trip.maximize if record else ())
@@ -98,7 +98,7 @@ def _signs(front: "FrontFile", maximize: tuple[str, ...]) -> list[int]:
 def _rows_within(front: "FrontFile", signs: list[int], limits: dict[str, float]) -> "NDArray":
     import numpy as np
 
-    from motsp.routes.lookup import find_objectives
+    from motsp.routes.trip import find_objectives
 
     within, bests = np.ones(len(front.points), bool), []
     for k, limit in zip(

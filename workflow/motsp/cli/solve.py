@@ -77,7 +77,9 @@ def command(
     """
     targets = out / FRONT, out / RECORD, out / PLOT, out / PAGE
     require_writable(*targets)
-    trip = Trip(**{field.name: settings.pop(field.name) for field in fields(Trip)})
+    trip = Trip(
+        **{field.name: settings.pop(field.name) for field in fields(Trip) if field.name in settings}
+    )
     reading = {name: settings.pop(name) for name in READING_OPTIONS}
     instance = motsp.read(*files, cities=cities, **reading)
     for note in instance.notes:

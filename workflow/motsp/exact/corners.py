@@ -6,8 +6,8 @@ import numpy as np
 
 from motsp.exact.bounds import DOWN, UP, Bound
 from motsp.exact.leg_list import Floats, Indices
-from motsp.instances.problem import NO_LIMIT
 from motsp.pareto.front import Points
+from motsp.tours.problem import NO_LIMIT
 
 _MOST_GAPS = 150  # In one group.
 

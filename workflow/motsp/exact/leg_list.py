@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.instances.instance import Tour
-from motsp.instances.problem import Problem
 from motsp.instances.spans import usable_legs
 from motsp.pareto.front import Front, Points
+from motsp.tours.problem import Problem
 
 Indices = NDArray[np.int64]
 Mask = NDArray[np.bool_]

@@ -12,9 +12,9 @@ from motsp.exact.jobs import Finding, ProofJob, run_job
 from motsp.exact.leg_list import MOST_CITIES, Mask, Region, wanted
 from motsp.exact.proof import Proof
 from motsp.instances.instance import Instance
-from motsp.instances.problem import Problem
 from motsp.parallel import work_through
 from motsp.pareto.front import Front, Points
+from motsp.tours.problem import Problem
 
 Report = Callable[[float | None, int], None]
 

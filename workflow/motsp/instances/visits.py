@@ -41,13 +41,20 @@ class Visit:
         """Where the user wrote it, to begin a message with."""
         return self.source or f"the visit of {self.name!r}"
 
+    @property
+    def moments(self) -> list[Time]:
+        """The ends of its window, as far as they are given."""
+        ends = self.earliest, self.latest, self.opens, self.closes
+        return [end for end in ends if end is not None]
+
     def as_dict(self) -> dict[str, Any]:
         """What is given, in a form that JSON can hold and that `Visit` takes back."""
         given = {each.name: getattr(self, each.name) for each in fields(self) if each.compare}
-        return {key: _plain(value) for key, value in given.items() if value not in (None, (), {})}
+        return {key: plain(value) for key, value in given.items() if value not in (None, (), {})}
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
+    """A number, a list or a time, as JSON can hold it."""
     if isinstance(value, timedelta):
         return f"{value.total_seconds():.15g} s"
     if isinstance(value, date | time):

@@ -13,14 +13,16 @@ from typing import TYPE_CHECKING, Any, Literal
 from motsp.errors import InputError
 
 if TYPE_CHECKING:
-    from motsp.instances.problem import Problem
     from motsp.phase2.task import SearchResult, Task
+    from motsp.routes.problem import RoutingProblem
+    from motsp.tours.problem import Problem
 
 _EVERY_TRIP = ("alternatives", "bottleneck", "limits")
 _FLAGS = {
     "alternatives": "several modes or paths for one leg",
     "bottleneck": "--bottleneck",
     "limits": "--limit",
+    "rules": "visits, a clock, changes of mode, several routes or a limit on another measure",
 }
 
 
@@ -47,8 +49,8 @@ class Algorithm:
     def settings(self, **changes: Any) -> Any:
         return self.function.__annotations__["settings"](**self.preset | changes)
 
-    def check(self, problem: "Problem") -> None:
-        objectives = problem.instance.n_objectives
+    def check(self, problem: "Problem | RoutingProblem") -> None:
+        objectives = problem.n_objectives
         if objectives > (self.most_objectives or objectives):
             raise InputError(
                 f"{self.label} is defined for {self.most_objectives} objectives, not {objectives}; "

@@ -10,7 +10,6 @@ from motsp.budget import Budget
 from motsp.compiled import kernel
 from motsp.errors import InputError
 from motsp.instances.instance import Instance
-from motsp.instances.problem import Problem
 from motsp.pareto.archive import Archive, Slots
 from motsp.pareto.front import Front
 from motsp.pareto.store import Store, is_full
@@ -18,6 +17,7 @@ from motsp.phase1.perturbation import perturbed_front
 from motsp.phase2.checks import check_name
 from motsp.phase2.task import SearchResult, Task
 from motsp.tours.moves.scan import tour_moves
+from motsp.tours.problem import Problem
 from motsp.tours.two_exchange_scan import Scan, load, new_scan, offer_row
 
 # Small enough to look at the clock often, even where every neighbour needs the archive's tree.
@@ -44,11 +44,11 @@ def run(task: Task, settings: PlsSettings) -> SearchResult:
     start, solver = task.start, settings.perturbation_solver
     if rounds := settings.perturbation_rounds:
         start = perturbed_front(task.instance, solver, start, rounds, task.seed, task.budget)
-    if task.problem.bottlenecks:
+    if task.tour.bottlenecks:
         # The perturbation knows only sums, by which it has scored and filtered the start.
         archive = Archive.of(task.start, task.max_points)
-        archive.merge(task.problem.evaluate(start.solutions), start.solutions)
-        _search_with_bottlenecks(task.problem, archive, task.budget)
+        archive.merge(task.tour.evaluate(start.solutions), start.solutions)
+        _search_with_bottlenecks(task.tour, archive, task.budget)
         return SearchResult.of(archive)
     return SearchResult.of(pareto_local_search(task.instance, start, task.budget, task.max_points))
 

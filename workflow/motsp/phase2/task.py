@@ -2,21 +2,24 @@
 
 from collections.abc import Callable, Sized
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from motsp.budget import Budget
 from motsp.instances.instance import Instance
-from motsp.instances.problem import Problem
 from motsp.pareto.archive import Archive
 from motsp.pareto.front import Front
+from motsp.tours.problem import Problem
+
+if TYPE_CHECKING:
+    from motsp.routes.problem import RoutingProblem
 
 
 @dataclass(frozen=True)
 class Task:
-    problem: Problem
+    problem: "Problem | RoutingProblem"  # The second only for an algorithm that handles "rules".
     start: Front
     budget: Budget
     seed: int
@@ -24,6 +27,11 @@ class Task:
     threads: int = 1
     watch: Callable[[Sized], None] = lambda archive: None  # Shown the archive now and then.
     stops_early: bool = False  # Once progress dies out, even with budget left: a proof follows.
+
+    @property
+    def tour(self) -> Problem:
+        assert isinstance(self.problem, Problem)
+        return self.problem
 
     @property
     def instance(self) -> Instance:

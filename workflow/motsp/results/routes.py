@@ -11,9 +11,8 @@ from motsp.instances.names import name_key
 from motsp.results.cells import MODES, ROUTE
 from motsp.results.reading import FrontFile, Row
 from motsp.results.tour_numbers import tour_numbers
-from motsp.routes.lookup import as_spelled_in, city_labels
 from motsp.routes.route import ARROW, Cities, Route, leg_costs
-from motsp.routes.trip import Trip
+from motsp.routes.trip import Trip, as_asked_of, city_labels
 
 _ROWS_COMPARED = 100
 
@@ -22,7 +21,7 @@ class StoredRoutes:
     """Turns a row of the front into its route. Named cities may have come in another order."""
 
     def __init__(self, front: FrontFile, instance: Instance, trip: Trip) -> None:
-        self._front, self._instance, self.trip = front, instance, as_spelled_in(instance, trip)
+        self._front, self._instance, self.trip = front, instance, as_asked_of(instance, trip)
         self._stops = len(self.trip.stops or range(instance.n_cities))
         self._places = _Names(city_labels(instance))
         self._mode_names = instance.mode_names
@@ -62,7 +61,7 @@ def start_routes(front: FrontFile, instance: Instance, trip: Trip) -> list[Route
             f"but the instance has {instance.n_objectives}"
         )
     route_of, routes, differs = StoredRoutes(front, instance, trip), [], False
-    is_bottleneck = np.isin(instance.objective_names, route_of.trip.bottleneck)
+    is_bottleneck = np.isin([*map(name_key, front.names)], [*map(name_key, trip.bottleneck)])
     has_gaps = not instance.has_matrices or instance.forbidden is not None
     for index, row in enumerate(front.rows()):
         routes.append(route_of(row))

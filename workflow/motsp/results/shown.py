@@ -11,9 +11,8 @@ from motsp.errors import InputError
 from motsp.instances.instance import Instance
 from motsp.instances.units import unit_in
 from motsp.pareto.front import compromise, extremes
-from motsp.routes.lookup import city_labels
 from motsp.routes.route import Route, leg_costs
-from motsp.routes.trip import Trip
+from motsp.routes.trip import Trip, city_labels
 
 if TYPE_CHECKING:
     from motsp.solving import Result
@@ -94,7 +93,7 @@ class ShownFront:
         instance, trip = result.instance, result.trip
         return cls(
             label,
-            objectives_of(instance.objective_names, instance.units, result.decimals, trip),
+            objectives_of(result.objective_names, result.units, result.decimals, trip),
             result.points.astype(float),
             lambda rows: Routes.of(instance, list(result.routes(rows))),
             trip,

@@ -13,14 +13,14 @@ def summary(result: Result) -> str:
 
     Solutions are numbered from 1, in the result's order.
     """
-    names, points = result.instance.objective_names, result.exact_points
+    names, points = result.objective_names, result.exact_points
     if len(points) == 1:
         landmarks = [("best tour", 0)]
     else:
         costs = points * result.trip.signs(names)
         landmarks = [(f"best {n}", row) for n, row in zip(names, extremes(costs), strict=True)]
         landmarks.append(("compromise", compromise(costs)))
-    titles = (Objective(*each).title for each in zip(names, result.instance.units, strict=True))
+    titles = (Objective(*each).title for each in zip(names, result.units, strict=True))
     table = [["", *titles, "solution"]]
     for label, row in landmarks:
         cells = map(exact_decimal, points[row].tolist(), result.decimals)

@@ -17,11 +17,12 @@ _PADDING = b"\xff"  # No UTF-8 text holds this byte.
 def write_front(path: Path, result: Result) -> None:
     columns = {name: _cells(texts) for name, texts in result.texts().items()}
     numbers = [str(city + 1) for city in range(result.instance.n_cities)]
-    columns[TOUR] = _spelled(result.tours, numbers, " ")
-    if (names := result.instance.city_names) and not result.trip.revisit:
+    if result.problem.is_tour:
+        columns[TOUR] = _spelled(result.tours, numbers, " ")
+    if (names := result.instance.city_names) and result.problem.is_tour and not result.trip.revisit:
         columns[ROUTE] = _cells(text.decode() for text in _spelled(result.tours, names, ARROW))
     with path.open("wb") as file:
-        file.write(csv_line([*map(guarded, result.instance.objective_names), *columns]).encode())
+        file.write(csv_line([*map(guarded, result.objective_names), *columns]).encode())
         for point, *texts in zip(result.exact_points, *columns.values(), strict=True):
             costs = ",".join(map(exact_decimal, point.tolist(), result.decimals))
             file.write(b",".join([costs.encode(), *texts]) + b"\n")

@@ -1,50 +1,134 @@
-"""A solution as the traveller sees it, and its costs according to the input."""
+"""A solution as the traveller sees it."""
 
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from motsp.instances.instance import Instance
-from motsp.instances.legs import ListedLegs
-from motsp.instances.spans import usable_legs
+from motsp.pareto.front import Solutions
+from motsp.routes.definition import NONE
+from motsp.routes.problem import RoutingProblem
 
 Cities = NDArray[Any]
 
 ARROW = " > "  # Between the places of a route, and between its modes.
 
 
-class Route(NamedTuple):
-    """Cities count from 0. A closed route's return to its first place is implied."""
-
+class _RouteFields(NamedTuple):
     stops: Cities
     places: Cities  # The stops, and the places passed through.
     modes: tuple[str, ...] | None  # One for each leg.
     closed: bool
 
+
+class Route(_RouteFields):
+    """Cities count from 0. A closed route's return to its first place is implied.
+
+    If a solution has several routes, this lists them one after the other, each from the start,
+    and `parts` has each by itself. The attributes beyond the four fields are known only for a
+    solution of a result.
+    """
+
+    leg_ids: NDArray[np.integer] | None = None  # Rows of the instance's table of legs.
+    problem: RoutingProblem | None = None
+    solution: Solutions | None = None  # As `problem` numbers it. None for one of several parts.
+    _parts: tuple["Route", ...] = ()
+
+    @classmethod
+    def of_parts(cls, parts: list["Route"]) -> "Route":
+        """The solution that consists of these routes."""
+        if len(parts) == 1:
+            return parts[0]
+        first = parts[0]
+        modes = tuple(mode for part in parts for mode in part.modes or ())
+        whole = cls(
+            np.concatenate([part.stops for part in parts]),
+            np.concatenate([part.places for part in parts]),
+            None if first.modes is None else modes,
+            first.closed,
+        )
+        if first.leg_ids is not None:
+            whole.leg_ids = np.concatenate([part.leg_ids for part in parts])
+        whole._parts = tuple(parts)
+        return whole
+
+    @property
+    def parts(self) -> tuple["Route", ...]:
+        """Each route that is travelled."""
+        return self._parts or (self,)
+
     @property
     def legs(self) -> tuple[Cities, Cities]:
         """The place where each leg begins, and where it ends."""
+        if self._parts:
+            tails, heads = zip(*(part.legs for part in self._parts), strict=True)
+            return np.concatenate(tails), np.concatenate(heads)
         if self.closed and len(self.places) > 1:
             return self.places, np.concatenate([self.places[1:], self.places[:1]])
         return self.places[:-1], self.places[1:]
 
+    @cached_property
+    def left_out(self) -> Cities:
+        """The stops of the trip that are not visited."""
+        return np.setdiff1d(self.problem.stops.cities if self.problem else [], self.stops)
 
-def leg_costs(instance: Instance, route: Route) -> NDArray[np.float64]:
-    """A row for each leg, in the user's units: inf if the input has no such leg."""
+
+def route_of(problem: RoutingProblem, solution: Solutions) -> Route:
+    """An allowed solution, with the legs that the search chose."""
+    nodes, ways = problem.ways_of(solution)
+    places, starts = problem.model.nodes["place"][nodes], np.flatnonzero(ways == NONE).tolist()
+    spans = zip(starts, [*starts[1:], len(nodes)], strict=True)
+    route = Route.of_parts([_one_route(problem, places[a:b], ways[a + 1 : b]) for a, b in spans])
+    route.problem, route.solution = problem, solution
+    return route
+
+
+def _one_route(problem: RoutingProblem, places: Cities, ways: NDArray[np.integer]) -> Route:
+    instance, cities, closed = problem.instance, problem.stops.cities, problem.trip.closed
+    stops = cities[places[:-1] if closed else places[places < len(cities)]]
+    legs, passed, modes = problem.table.legs(ways), stops, None
+    if problem.trip.revisit:
+        passed = np.append(stops[:1], instance.legs.ends(legs[:-1] if closed else legs)[1])
+    if instance.legs.modes is not None:
+        modes = tuple(map(instance.mode_names.__getitem__, instance.legs.modes[legs].tolist()))
+    route = Route(stops, passed, modes, closed)
+    route.leg_ids = legs
+    return route
+
+
+def tours_of(problem: RoutingProblem, solutions: Solutions) -> NDArray[np.integer]:
+    """The stops of each solution, as cities. Shorter rows are filled up with -1."""
+    stops, model = problem.stops, problem.model
+    if problem.is_tour:  # Its nodes are its places, and a large front is not copied.
+        orders = solutions[:, int(stops.starts == [stops.anywhere]) :][:, : len(stops.cities)]
+        return orders if len(stops.cities) == problem.instance.n_cities else stops.cities[orders]
+    cities = np.append(stops.cities, NONE)[model.nodes["place"]].astype(np.int32)
+    if model.returns:
+        cities[model.nodes["set"] == len(model.sets) - 1] = NONE
+    tours = np.append(cities, np.int32(NONE))[solutions[:, : model.length]]
+    tours = np.take_along_axis(tours, np.argsort(tours == NONE, axis=1, kind="stable"), axis=1)
+    return tours[:, : (tours != NONE).sum(axis=1).max(initial=0)]
+
+
+def leg_ids(instance: Instance, route: Route) -> NDArray[np.integer]:
+    """Those that it carries or else, for each leg, the input's first in its mode, or NONE."""
+    if route.leg_ids is not None:
+        return route.leg_ids
     legs, (tails, heads) = instance.legs, route.legs
-    costs = np.full((len(tails), instance.n_objectives), np.inf)
+    ids = np.full(len(tails), NONE)
     for place, ends in enumerate(zip(tails.tolist(), heads.tolist(), strict=True)):
         found = legs.between(*ends)
         if route.modes and legs.modes is not None:
             found = found[legs.modes[found] == instance.mode_names.index(route.modes[place])]
-        if len(found):
-            costs[place] = instance.in_user_units(legs.costs[found[0]])
+        ids[place] = found[0] if len(found) else NONE
+    return ids
+
+
+def leg_costs(instance: Instance, route: Route) -> NDArray[np.float64]:
+    """A row for each leg, in the user's units: inf if the input has no such leg."""
+    ids = leg_ids(instance, route)
+    costs = np.full((len(ids), instance.n_objectives), np.inf)
+    costs[ids != NONE] = instance.in_user_units(instance.legs.costs[ids[ids != NONE]])
     return costs
-
-
-def legs_of(instance: Instance) -> ListedLegs:
-    if isinstance(instance.legs, ListedLegs):
-        return instance.legs
-    tails, heads = np.array(np.nonzero(usable_legs(instance)), np.int32)
-    return ListedLegs(instance.n_cities, tails, heads, instance.edges[tails, heads])

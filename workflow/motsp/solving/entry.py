@@ -1,18 +1,21 @@
 """From an instance and a trip to a problem, through the phases, and back to routes."""
 
 import threading
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 
 from motsp.errors import InputError, SolverError
 from motsp.instances.instance import Instance
+from motsp.pareto.front import Front
+from motsp.routes.problem import RoutingProblem
 from motsp.routes.trip import Trip
+from motsp.solving.earlier_routes import Start, start_front
 from motsp.solving.no_route import beyond_limits, no_allowed_route
 from motsp.solving.options import Options, allowed_cores, default_max_points
-from motsp.solving.phases import search
+from motsp.solving.phases import Found, search
 from motsp.solving.progress import Progress, Stages
 from motsp.solving.result import Result
-from motsp.trips.reduction import Reduction
-from motsp.trips.starts import Start, start_front
+from motsp.tours.closing import ClosedTour, Searched, formulate
 
 _PATHS_SHARE = 0.5  # Of the time.
 _THINNED_PATHS = (
@@ -25,6 +28,7 @@ def solve(
     instance: Instance,
     *,
     trip: Trip | None = None,
+    objectives: Sequence[str] | None = None,
     algorithm: str = "auto",
     time: float | None = None,
     evaluations: int | None = None,
@@ -38,6 +42,8 @@ def solve(
 ) -> Result:
     """Find the best trade-offs among the tours of an instance, or the routes of a `trip` on it.
 
+    `objectives` picks among all measures. By default they are those that `read` was given or
+    else the instance's columns, with the measures that the trip makes matter.
     `time` limits both phases and the proof together, in seconds. `evaluations` limits phase 2,
     repeatably. With neither, `auto` stops once progress dies out, `2ppls` and `exact` run to their
     end, and the others make five million evaluations. `auto` proves a small front complete.
@@ -59,29 +65,24 @@ def solve(
     options = Options(algorithm, time, evaluations, seed, threads, phase1, most)
     stages = Stages(options.time, progress, interrupt or threading.Event())
     with stages.stage("phase1", share=_PATHS_SHARE) as budget:
-        reduction = Reduction(instance, trip or Trip(), budget, threads)
+        problem = RoutingProblem(
+            instance, trip or Trip(), objectives, budget=budget, threads=threads
+        )
+        searched = formulate(problem)
     if max_points is None:
-        options = replace(options, max_points=default_max_points(reduction))
-    problem = reduction.problem
+        options = replace(options, max_points=default_max_points(problem))
     with stages.stage("phase1"):
-        first = None if start is None else start_front(reduction, start)
-    found = search(problem, first, options, stages)
+        first = None if start is None else start_front(searched, start)
+    found = search(searched, first, options, stages)
 
-    if problem.limits and not len(found.front):  # That none is within them is proved.
-        unlimited = replace(options, algorithm="auto")
-        least = search(replace(problem, limits=()), first, unlimited, stages)
-    else:
-        least = found
-    # One allowed tour dominates every other kind, so the first speaks for all.
-    if not problem.allowed(least.front.solutions[:1]).any():
-        raise SolverError(no_allowed_route(reduction, least))
-    if not (within := problem.within_limits(found.front.points)).any():
-        raise SolverError(beyond_limits(reduction, found, least))
-    is_proof = not reduction.thinned
-    has_factor = is_proof and (found.complete or not problem.has_gains)
+    is_wanted = searched.within_limits(found.front.points)
+    if not is_wanted.any() or not searched.allowed(found.front.solutions[:1]).any():
+        raise SolverError(_why_no_route(searched, found, options, stages))
+    is_proof = not problem.thinned
+    has_factor = is_proof and (found.complete or not searched.has_gains)
     return Result.of(
-        reduction,
-        found.front if within.all() else found.front.take(within),
+        problem,
+        searched.as_routes(found.front if is_wanted.all() else found.front.take(is_wanted)),
         evaluations=found.evaluations,
         seconds=stages.seconds,
         settings=asdict(options),
@@ -89,5 +90,21 @@ def solve(
         interrupted=stages.interrupt.is_set(),
         complete=found.complete and is_proof,
         epsilon=found.epsilon if has_factor else None,
-        remarks=(_THINNED_PATHS,) * reduction.thinned + found.remarks,
+        remarks=(_THINNED_PATHS, *found.remarks) if problem.thinned else found.remarks,
     )
+
+
+def _why_no_route(searched: Searched, found: Found, options: Options, stages: Stages) -> str:
+    """A search that finds no allowed route returns the nearest. A proof returns nothing."""
+    problem, least = searched.routing, found
+    if not len(found.front) and any(each.limit is not None for each in problem.criteria):
+        searched = formulate(problem.without_limits())
+        least = search(searched, None, replace(options, algorithm="auto"), stages)
+    # One allowed tour dominates every other kind, so the first speaks for all.
+    if isinstance(searched, ClosedTour) and not searched.allowed(least.front.solutions[:1]).any():
+        return no_allowed_route(problem, least.complete)
+    nearest = Front(least.front.points, least.front.solutions.copy())
+    values, broken = problem.replay(searched.as_routes(nearest).solutions)
+    if broken.all():
+        return no_allowed_route(problem, least.complete)
+    return beyond_limits(problem, values[broken == 0], found.complete, least.complete)

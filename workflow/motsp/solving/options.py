@@ -11,7 +11,8 @@ from motsp.budget import UNLIMITED
 from motsp.errors import InputError
 from motsp.phase1.solvers.registry import SOLVERS
 from motsp.phase2.algorithms import ALGORITHMS
-from motsp.trips.reduction import Reduction
+from motsp.routes.problem import RoutingProblem
+from motsp.routes.ways import ListedWays
 
 _INDEX_BYTES = 2**27
 _INDEX_BYTES_A_POINT, _INDEX_BYTES_AN_OBJECTIVE = 200, 100
@@ -53,13 +54,12 @@ def allowed_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def default_max_points(reduction: Reduction) -> int:
+def default_max_points(problem: RoutingProblem) -> int:
     """What fits in memory or, where routes pass through many places, in a file of like size."""
-    problem, ways = reduction.problem, reduction.connections
-    objectives = problem.instance.n_objectives
+    table, objectives = problem.table, problem.n_objectives
     most = _TOUR_BYTES // (2 * problem.width * max(objectives - 1, 1))
     bytes_a_point = _INDEX_BYTES_A_POINT + _INDEX_BYTES_AN_OBJECTIVE * objectives
-    if ways is not None and len(ways.lengths):
-        places = len(reduction.stops) * np.quantile(ways.lengths, _USED_QUANTILE)
+    if isinstance(table, ListedWays) and len(lengths := table.connections.lengths):
+        places = len(problem.stops.cities) * np.quantile(lengths, _USED_QUANTILE)
         bytes_a_point = max(bytes_a_point, int(_BYTES_A_PLACE * places))
     return max(_FEWEST_POINTS, min(most, _INDEX_BYTES // bytes_a_point))

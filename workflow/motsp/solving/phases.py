@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from motsp.exact.proof import Proof, epsilon_of_part
-from motsp.instances.problem import Problem
 from motsp.pareto.archive import thin_evenly
 from motsp.pareto.front import Front
 from motsp.phase2.algorithms import ALGORITHMS
 from motsp.solving.options import Options
 from motsp.solving.progress import Stages
 from motsp.solving.proving import Prover
+from motsp.tours.closing import Searched
 
 _PAPER_EVALUATIONS = 5_000_000
 
@@ -27,7 +27,7 @@ class Found(NamedTuple):
     remarks: tuple[str, ...] = ()
 
 
-def search(problem: Problem, start: Front | None, options: Options, stages: Stages) -> Found:
+def search(problem: Searched, start: Front | None, options: Options, stages: Stages) -> Found:
     algorithm = ALGORITHMS[options.algorithm]
     algorithm.check(problem)
     if start is None and options.phase1 != "native":  # A solver that was asked for is always used.
@@ -49,7 +49,7 @@ def search(problem: Problem, start: Front | None, options: Options, stages: Stag
 
 
 # The heuristics are imported late, since a small problem is solved sooner than they load.
-def _phase1(problem: Problem, options: Options, stages: Stages) -> Front:
+def _phase1(problem: Searched, options: Options, stages: Stages) -> Front:
     from motsp.solving.start import PHASE1_SHARE, first_front
 
     with stages.stage("phase1", share=1 if options.algorithm == "none" else PHASE1_SHARE) as budget:
@@ -59,14 +59,14 @@ def _phase1(problem: Problem, options: Options, stages: Stages) -> Front:
 
 
 def _phase2(
-    problem: Problem, start: Front, options: Options, stages: Stages, prover: Prover
+    problem: Searched, start: Front, options: Options, stages: Stages, prover: Prover
 ) -> Found:
     from motsp.phase2.task import Task
 
     algorithm, evaluations = ALGORITHMS[options.algorithm], options.evaluations
     if options.time is None and evaluations is None and not algorithm.ends_by_itself:
         evaluations = _PAPER_EVALUATIONS
-    if problem.instance.n_cities < 3 and not problem.features:
+    if not problem.features and problem.instance.n_cities < 3:
         algorithm = ALGORITHMS["none"]
     with stages.stage("phase2", evaluations, prover.search_share) as budget:
         budget.count(start)

@@ -1,10 +1,12 @@
 """Which exact method suits a problem, and how a solve calls it. Each is imported only if used."""
 
+from typing import Any
+
 from motsp.exact.proof import Proof
 from motsp.exact.subsets.memory import count_states
-from motsp.instances.problem import Problem
 from motsp.pareto.front import Front
 from motsp.solving.progress import Stages
+from motsp.tours.closing import ClosedTour, Searched
 
 # About a second on one core. Work, unlike time, is the same in every run.
 _QUICK_EVALUATIONS = 5_000_000
@@ -17,8 +19,13 @@ _SEARCH_SHARE_BEFORE_GAPS, _SEARCH_SHARE_BEFORE_BOUNDS = 0.25, 0.7
 class Prover:
     """What is tried before the heuristic search and after it. `effort` is `Algorithm.proves`."""
 
-    def __init__(self, problem: Problem, effort: str, stages: Stages, threads: int) -> None:
-        self._problem, self._effort, self._stages, self._threads = problem, effort, stages, threads
+    def __init__(self, problem: Searched, effort: str, stages: Stages, threads: int) -> None:
+        self._problem: Any = problem
+        self._effort, self._stages, self._threads = effort, stages, threads
+        self.finds_the_rest = self._bounds = False
+        if not isinstance(problem, ClosedTour):
+            self._effort = "never"
+            return
         linear = effort == "always" and problem.alternatives is None and not problem.bottlenecks
         self.finds_the_rest = linear and problem.instance.n_objectives <= 2
         self._bounds = linear and not self.finds_the_rest and not problem.has_gains

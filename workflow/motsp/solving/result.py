@@ -2,18 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from motsp.errors import SolverError
 from motsp.instances.instance import Instance
 from motsp.instances.scaling import unscaled
 from motsp.pareto.front import Front, Points, Solutions
-from motsp.routes.lookup import city_labels
-from motsp.routes.route import ARROW, Route
-from motsp.routes.trip import Trip
-from motsp.trips.reduction import Reduction
+from motsp.routes.problem import RoutingProblem
+from motsp.routes.route import ARROW, Route, route_of, tours_of
+from motsp.routes.trip import Trip, city_labels
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -27,7 +28,8 @@ class Result:
 
     instance: Instance
     exact_points: Points  # Integers: each objective's costs times 10**decimals[k].
-    tours: NDArray[Any]  # The stops of each, as cities from 0, from the route's start.
+    # The stops of each, as cities from 0, with the start before each route. -1 fills short rows.
+    tours: NDArray[Any]
     evaluations: int  # Of phase 2.
     seconds: dict[str, float]  # Of "phase1", "phase2" and "proof", without compilation.
     settings: dict[str, Any]
@@ -36,32 +38,46 @@ class Result:
     complete: bool = False  # Whether this is proved to be the whole Pareto front.
     epsilon: float | None = None  # A proved factor within which every route is matched.
     remarks: tuple[str, ...] = ()  # What the user should know about how it was found.
-    _reduction: Reduction = field(kw_only=True, default=_ROUND_TRIP)
-    _solutions: Solutions = field(kw_only=True, default=_ROUND_TRIP)
+    problem: RoutingProblem = field(kw_only=True, default=_ROUND_TRIP)
+    solutions: Solutions = field(kw_only=True, default=_ROUND_TRIP)  # As `problem` numbers them.
 
     def __post_init__(self) -> None:
-        if self._reduction is _ROUND_TRIP:
-            object.__setattr__(self, "_reduction", Reduction(self.instance, Trip()))
-            object.__setattr__(self, "_solutions", self.tours)
+        if self.problem is _ROUND_TRIP:
+            problem = RoutingProblem(self.instance, Trip(), self.instance.objective_names)
+            closed = np.column_stack([self.tours, self.tours[:, :1]])
+            object.__setattr__(self, "problem", problem)
+            object.__setattr__(self, "solutions", closed)
 
     @classmethod
-    def of(cls, reduction: Reduction, front: Front, **facts: Any) -> "Result":
-        """From allowed solutions of the reduction's problem, which are turned in place."""
-        if reduction.trip.maximize:
-            front = front.take(np.lexsort(reduction.exact_points(front.points).T[::-1]))
-        reduction.ends.orient(front.solutions)
-        points, tours = reduction.exact_points(front.points), reduction.tours(front.solutions)
-        facts |= {"_reduction": reduction, "_solutions": front.solutions}
-        return cls(reduction.instance, points, tours, **facts)
+    def of(cls, problem: RoutingProblem, front: Front, **facts: Any) -> "Result":
+        """From what a search found. Each route is replayed, so that none is wrongly reported."""
+        values, broken = problem.replay(front.solutions)
+        is_right = (values[:, : problem.n_objectives] == front.points).all(axis=1)
+        if broken.any() or not is_right.all() or (values > problem.ceilings).any():
+            raise SolverError("the search returned a route that it had costed wrongly")
+        points, solutions = problem.exact_points(front.points), front.solutions
+        if any(objective.sign < 0 for objective in problem.objectives):
+            order = np.lexsort(points.T[::-1])
+            points, solutions = points[order], solutions[order]
+        facts |= {"problem": problem, "solutions": solutions}
+        return cls(problem.instance, points, tours_of(problem, solutions), **facts)
 
     @property
     def trip(self) -> Trip:
         """What was asked, in the instance's own spelling."""
-        return self._reduction.trip
+        return self.problem.trip
 
     @property
+    def objective_names(self) -> tuple[str, ...]:
+        return tuple(objective.name for objective in self.problem.objectives)
+
+    @property
+    def units(self) -> tuple[str, ...]:
+        return tuple(objective.unit for objective in self.problem.objectives)
+
+    @cached_property
     def decimals(self) -> tuple[int, ...]:
-        return self._reduction.decimals
+        return tuple(objective.decimals for objective in self.problem.objectives)
 
     @property
     def points(self) -> NDArray[np.int64] | NDArray[np.float64]:
@@ -70,7 +86,8 @@ class Result:
 
     def routes(self, rows: Sequence[int] | None = None) -> Iterator[Route]:
         """Of these rows, or all. Each with its modes, and the places that it passes through."""
-        return self._reduction.routes(self._solutions[slice(None) if rows is None else list(rows)])
+        solutions = self.solutions[slice(None) if rows is None else list(rows)]
+        return (route_of(self.problem, solution) for solution in solutions)
 
     def route(self, row: int) -> Route:
         return next(self.routes([row]))
@@ -78,10 +95,10 @@ class Result:
     def texts(self) -> dict[str, Iterator[str]]:
         """The columns of front.csv that follow the costs."""
         labels = np.array(city_labels(self.instance), object)
-        columns = {"tour": (" ".join(map(str, (tour + 1).tolist())) for tour in self.tours)}
+        columns = {"tour": (" ".join(map(str, (t[t >= 0] + 1).tolist())) for t in self.tours)}
         if self.instance.city_names or self.trip.revisit:
             columns["route"] = (ARROW.join(labels[r.places].tolist()) for r in self.routes())
-        if self._reduction.mode_names:
+        if self.instance.mode_names:
             columns["modes"] = (ARROW.join(route.modes or ()) for route in self.routes())
         return dict(columns)
 
@@ -89,7 +106,7 @@ class Result:
         """The rows of front.csv, for pandas."""
         from pandas import DataFrame
 
-        costs = DataFrame(self.points, columns=list(self.instance.objective_names))
+        costs = DataFrame(self.points, columns=list(self.objective_names))
         return costs.assign(**{name: list(texts) for name, texts in self.texts().items()})
 
     def _repr_html_(self) -> str:

@@ -1,19 +1,18 @@
 """Phase 1, as far as an algorithm needs it."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 
 from motsp.budget import Budget
 from motsp.instances.instance import Instance, Tour
-from motsp.instances.problem import Problem
 from motsp.instances.spans import leg_spans
+from motsp.parallel import Threads
 from motsp.pareto.front import Front, Solutions
 from motsp.phase1.solvers.native import Native
 from motsp.phase1.solvers.registry import make_solver
 from motsp.phase1.supported import overriding_weights, supported_front
 from motsp.phase2.algorithms import ALGORITHMS
-from motsp.trips.starts import front_of_tours
+from motsp.routes.problem import RoutingProblem
+from motsp.tours.closing import Searched, front_of_tours
 
 PHASE1_SHARE = 0.5  # Of the time.
 # Of phase 1's time, and less still in a brief run: the rest of the front then gains far more.
@@ -23,8 +22,11 @@ _SHALLOW = 3  # Beyond three objectives, the supported points alone outlast any 
 
 
 def first_front(
-    problem: Problem, algorithm: str, solver_name: str, seed: int, budget: Budget, threads: int = 1
+    problem: Searched, algorithm: str, solver_name: str, seed: int, budget: Budget, threads: int = 1
 ) -> Front:
+    if isinstance(problem, RoutingProblem):  # Its search builds its own first routes.
+        points = np.empty((0, problem.n_objectives), np.int64)
+        return Front(points, np.empty((0, problem.width), np.int16))
     instance, needed = problem.instance, ALGORITHMS[algorithm].start
     if instance.n_cities < 3 or needed == "none":
         tours = np.arange(instance.n_cities, dtype=np.int16)[None]
@@ -46,5 +48,5 @@ def _quick_extremes(instance: Instance, seed: int, budget: Budget, threads: int)
     def extreme(objective: int) -> Tour:
         return solvers[objective].solve(overriding_weights(instance, spans, objective))
 
-    with ThreadPoolExecutor(threads) as pool:
+    with Threads(threads) as pool:
         return np.array(list(pool.map(extreme, objectives)))

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from motsp.compiled import inlined, kernel
 from motsp.exact.subsets.vectors import COSTS, SUMS
-from motsp.instances.problem import Problem
 from motsp.pareto.front import Points, Solutions
 from motsp.pareto.simplex import even_shares, most_divisions
+from motsp.tours.problem import Problem
 
 Sums = NDArray[np.uint16]
 

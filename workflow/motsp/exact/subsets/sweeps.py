@@ -17,9 +17,9 @@ from motsp.exact.subsets.gap_trees import corners_of, gaps_under
 from motsp.exact.subsets.graph import LegGraph, graph_of, solutions_along, weights_for
 from motsp.exact.subsets.memory import MEMORY, room_for
 from motsp.exact.subsets.vectors import COSTS
-from motsp.instances.problem import Problem
 from motsp.parallel import MeteredThreads, OutOfBudgetError
 from motsp.pareto.front import Front, Points
+from motsp.tours.problem import Problem
 
 _FIRST_WIDTH = 400
 _GROWTH = 6

@@ -8,7 +8,6 @@ from typing import TypeVar
 import numpy as np
 
 from motsp.budget import Budget
-from motsp.instances.problem import Problem
 from motsp.parallel import Threads
 from motsp.pareto.archive import Archive
 from motsp.pareto.front import Front
@@ -17,6 +16,7 @@ from motsp.phase2.auto.planning import AutoSettings, VisitPlanner, WeightedSumPl
 from motsp.phase2.auto.routes.worker import RouteWorker
 from motsp.phase2.auto.worker import Harvest, TourWorker, Visits, WeightedSums
 from motsp.phase2.task import SearchResult, Task
+from motsp.tours.problem import Problem
 
 _SECONDS_WITHOUT_A_LIMIT = 60
 _SECONDS_TO_MERGE = 0.1  # After the time is up.
@@ -36,7 +36,7 @@ def run(task: Task, settings: AutoSettings) -> SearchResult:
     The threads change the speed, and nothing else. The front may reach beyond the limits.
     """
     archive, budget, stagnation = Archive.of(task.start, task.max_points), task.budget, None
-    problem, rng, cities = task.problem, task.new_rng(), task.instance.n_cities
+    problem, rng, cities = task.tour, task.new_rng(), task.instance.n_cities
     if task.stops_early or not budget.limited:
         stagnation = Stagnation(cities)
     if not budget.limited:

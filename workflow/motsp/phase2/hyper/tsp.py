@@ -7,7 +7,6 @@ import numpy as np
 from motsp.budget import Budget
 from motsp.errors import InputError
 from motsp.instances.instance import Instance, Tour
-from motsp.instances.problem import Problem
 from motsp.pareto.archive import Archive
 from motsp.pareto.front import Front, Points, Solutions
 from motsp.phase2.hyper.loop import HyperRun, search
@@ -16,6 +15,7 @@ from motsp.phase2.hyper.plugins import Plugin
 from motsp.phase2.hyper.settings import HyperSettings
 from motsp.phase2.task import SearchResult, Task
 from motsp.tours.moves.scan import tour_moves
+from motsp.tours.problem import Problem
 
 
 def run(task: Task, settings: HyperSettings) -> SearchResult:
@@ -27,7 +27,7 @@ def run(task: Task, settings: HyperSettings) -> SearchResult:
         task.new_rng(),
         settings,
         task.max_points,
-        task.problem.bottlenecks,
+        task.tour.bottlenecks,
     )
     populations = np.concatenate([done.front.points[:0], *done.populations])
     arrays = {

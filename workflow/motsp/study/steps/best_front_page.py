@@ -8,7 +8,7 @@ from motsp.explorer.page import write_page
 from motsp.files import write_text
 from motsp.results.shown import ShownFront
 from motsp.solving import Result
-from motsp.study.problems import front_of, load_reduction
+from motsp.study.problems import front_of, load_problem
 from motsp.study.runs import Runs
 
 _POOLED = "These are the best points of all the study's runs."
@@ -18,15 +18,15 @@ _EMPTY = '<!doctype html><meta charset="utf-8"><p>No run found a route within th
 def write_explorer(
     instance_path: str, best_path: str, output: str, trip: dict[str, Any] | None = None
 ) -> None:
-    best, reduction = Runs(best_path), load_reduction(instance_path, trip)
+    best, problem = Runs(best_path), load_problem(instance_path, trip)
     run = best[0]
     if not len(run.solutions):
         write_text(output, _EMPTY)
         return
-    front, complete = front_of(reduction, run.solutions), run.facts["complete"]
+    front, complete = front_of(problem, run.solutions), run.facts["complete"]
     result = Result.of(
-        reduction,
-        front.take(np.lexsort(front.points.T[::-1])),
+        problem.routing,
+        problem.as_routes(front.take(np.lexsort(front.points.T[::-1]))),
         evaluations=0,
         seconds={},
         settings={},

@@ -15,10 +15,11 @@ from motsp.instances.instance import Instance
 from motsp.instances.storage import load_instance, save_instance
 from motsp.phase1.solvers.tsplib_text import symmetric_costs, tsplib_text
 from motsp.readers.reading import read
+from motsp.routes.problem import RoutingProblem
 from motsp.routes.trip import Trip
 from motsp.study.plan.config import check_known, config_key
+from motsp.tours.closing import formulate
 from motsp.tours.lengths import Matrix
-from motsp.trips.reduction import Reduction
 
 # Both programs work in 32 bits, and LKH multiplies each weight by 100.
 _LONGEST_LEG = 10**7
@@ -43,7 +44,9 @@ def build_instance(
             generate = GENERATORS[generator["name"]]
             instance = generate(generator["cities"], generator["objectives"], generator["seed"])
             instance = instance if cities is None else instance.leading(cities)
-        stops = len(Reduction(instance, Trip.from_dict(trip or {})).stops)
+        stops = len(
+            formulate(RoutingProblem(instance, Trip.from_dict(trip or {}))).routing.stops.cities
+        )
         if stops < 3 or instance.n_objectives < 2:
             raise InputError(
                 "the study needs at least 3 cities and 2 objectives, "

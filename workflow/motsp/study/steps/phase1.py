@@ -7,10 +7,9 @@ from motsp.errors import SolverError
 from motsp.instances.generators import clustered
 from motsp.phase1.solvers.registry import make_solver
 from motsp.phase1.supported import supported_front
-from motsp.study.problems import arrays_of, load_reduction, objective_labels
+from motsp.study.problems import arrays_of, load_problem, objective_labels
 from motsp.study.runs import Run, save_runs
-from motsp.trips.reduction import Reduction
-from motsp.trips.starts import front_of_tours
+from motsp.tours.closing import ClosedTour, Searched, front_of_tours
 
 
 def run_phase1(
@@ -21,10 +20,10 @@ def run_phase1(
     seeds: list[int],
     trip: dict[str, Any] | None = None,
 ) -> None:
-    reduction = load_reduction(instance_path, trip)
-    _warm_up(label["solver"], reduction.instance.n_objectives)
-    runs = (_run(reduction, label["solver"], weights, seed) for seed in seeds)
-    save_runs(output, {"phase": 1, **label, "objectives": objective_labels(reduction)}, runs)
+    problem = load_problem(instance_path, trip)
+    _warm_up(label["solver"], problem.instance.n_objectives)
+    runs = (_run(problem, label["solver"], weights, seed) for seed in seeds)
+    save_runs(output, {"phase": 1, **label, "objectives": objective_labels(problem)}, runs)
 
 
 def _warm_up(solver_name: str, objectives: int) -> None:
@@ -33,9 +32,10 @@ def _warm_up(solver_name: str, objectives: int) -> None:
     supported_front(toy, make_solver(solver_name, toy), depth=1)
 
 
-def _run(reduction: Reduction, solver_name: str, weights: dict[str, Any], seed: int) -> Run:
+def _run(problem: Searched, solver_name: str, weights: dict[str, Any], seed: int) -> Run:
     """The solvers know only sums, so a trip's bottlenecks and modes are scored afterwards."""
-    problem = reduction.problem
+    if not isinstance(problem, ClosedTour):
+        raise SolverError(f"{solver_name} solves only tours through every stop, in any order")
     solver = make_solver(solver_name, problem.instance, seed)
     started = cpu_clock()
     tours = supported_front(problem.instance, solver, **weights).solutions
@@ -43,4 +43,4 @@ def _run(reduction: Reduction, solver_name: str, weights: dict[str, Any], seed: 
     if not problem.allowed(tours).all():
         raise SolverError(f"{solver_name} found no tour that avoids the forbidden legs")
     front = front_of_tours(problem, tours)
-    return Run({"seed": seed, "seconds": seconds}, arrays_of(reduction, front))
+    return Run({"seed": seed, "seconds": seconds}, arrays_of(problem, front))

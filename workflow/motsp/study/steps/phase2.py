@@ -6,13 +6,13 @@ import numpy as np
 
 from motsp.budget import Budget
 from motsp.clock import cpu_clock
-from motsp.instances.problem import Problem
 from motsp.pareto.front import Front
 from motsp.phase2.algorithms import ALGORITHMS
 from motsp.phase2.task import Task
 from motsp.study.plan.experiments import OWN_START
-from motsp.study.problems import arrays_of, as_costs, front_of, load_reduction, objective_labels
+from motsp.study.problems import arrays_of, as_costs, front_of, load_problem, objective_labels
 from motsp.study.runs import Run, Runs, save_runs
+from motsp.tours.closing import Searched
 
 
 def run_phase2(
@@ -28,13 +28,13 @@ def run_phase2(
     trip: dict[str, Any] | None = None,
 ) -> None:
     """Every run starts from the first run of `start_path`, if there is one."""
-    reduction = load_reduction(instance_path, trip)
-    problem, algorithm = reduction.problem, ALGORITHMS[search]
+    problem = load_problem(instance_path, trip)
+    algorithm = ALGORITHMS[search]
     solutions, solver = np.empty((0, problem.width), np.int16), ""
     if start_path:
         phase1 = Runs(start_path)
         solutions, solver = phase1[0].solutions, phase1.label["solver"]
-    shared = front_of(reduction, solutions)
+    shared = front_of(problem, solutions)
     algorithm.settings(**settings)  # Imports it, before any run is timed.
 
     def run(seed: int) -> Run:
@@ -46,19 +46,19 @@ def run_phase2(
         facts = {"seed": seed, "seconds": spent + limit.seconds, "evaluations": limit.evaluations}
         front = outcome.front
         front = front.take(problem.allowed(front.solutions) & problem.within_limits(front.points))
-        arrays = arrays_of(reduction, front) | outcome.arrays
+        arrays = arrays_of(problem, front) | outcome.arrays
         if "populations" in arrays:  # They come in the units of the trip's problem.
             scaled = np.rint(arrays["populations"] * 10.0 ** np.array(problem.instance.decimals))
-            arrays["populations"] = as_costs(reduction, scaled.astype(np.int64))
+            arrays["populations"] = as_costs(problem, scaled.astype(np.int64))
         return Run(facts | {"thinned": outcome.thinned} | outcome.facts, arrays)
 
     label = {"phase": 2, **label, "solver": solver, "start_size": len(shared)}
-    label |= {"budget": budget, "settings": settings, "objectives": objective_labels(reduction)}
+    label |= {"budget": budget, "settings": settings, "objectives": objective_labels(problem)}
     save_runs(output, label, map(run, seeds))
 
 
 def _own_start(
-    problem: Problem, search: str, seed: int, seconds: float | None
+    problem: Searched, search: str, seed: int, seconds: float | None
 ) -> tuple[Front, float]:
     """As `motsp solve` makes it, and the CPU seconds that it took."""
     from motsp.solving.start import PHASE1_SHARE, first_front  # Slow to import, and seldom used.

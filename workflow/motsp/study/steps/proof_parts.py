@@ -11,14 +11,13 @@ from motsp.errors import InputError, SolverError
 from motsp.exact.corners import part_limits
 from motsp.exact.staircase import prove_gaps
 from motsp.files import atomic_path
-from motsp.instances.problem import Problem
-from motsp.instances.storage import load_instance
 from motsp.pareto.front import Front
 from motsp.results.writing import write_front
-from motsp.routes.trip import Trip
 from motsp.solving import Result, solve
+from motsp.study.problems import load_problem
 from motsp.study.runs import Run, Runs, save_runs
-from motsp.trips.reduction import Reduction
+from motsp.tours.closing import ClosedTour
+from motsp.tours.problem import Problem
 
 
 def find_start(instance_path: str, output: str) -> None:
@@ -29,7 +28,7 @@ def find_start(instance_path: str, output: str) -> None:
 
 def prove_part(instance_path: str, start_path: str, output: str, part: int, parts: int) -> None:
     """Save all the efficient tours in one part, counted from 1."""
-    problem, started = _round_trip(instance_path).problem, cpu_clock()
+    problem, started = _round_trip(instance_path), cpu_clock()
     known = _front(problem, [Runs(start_path)[0]])
     tours = known.solutions[:0]
     for limits in part_limits(known.points, parts)[part - 1 : part]:
@@ -41,28 +40,30 @@ def prove_part(instance_path: str, start_path: str, output: str, part: int, part
 
 
 def join_parts(instance_path: str, start_path: str, part_paths: Sequence[str], output: str) -> None:
-    reduction = _round_trip(instance_path)
+    problem = _round_trip(instance_path)
     runs = [Runs(path)[0] for path in (start_path, *part_paths)]
-    front = _front(reduction.problem, runs)
+    front = _front(problem, runs)
     search, *parts = (run.facts["seconds"] for run in runs)
     seconds = {"phase1": 0.0, "phase2": search, "proof": sum(parts)}
     facts = {"evaluations": 0, "settings": {}, "thinned": False, "interrupted": False}
     with atomic_path(output) as scratch:
-        write_front(scratch, Result.of(reduction, front, seconds=seconds, **facts))
+        write_front(
+            scratch, Result.of(problem.routing, problem.as_routes(front), seconds=seconds, **facts)
+        )
     print(
         f"{len(front)} points, proved complete. CPU seconds: {search:.0f} for the search, "
         f"{sum(parts):.0f} for the proof, {max(parts):.0f} for its longest part."
     )
 
 
-def _round_trip(instance_path: str) -> Reduction:
-    reduction = Reduction(load_instance(instance_path), Trip())
-    if reduction.instance.n_objectives != 2 or reduction.problem.features:
+def _round_trip(instance_path: str) -> ClosedTour:
+    problem = load_problem(instance_path, None)
+    if not isinstance(problem, ClosedTour) or problem.n_objectives != 2 or problem.features:
         raise InputError(
             "a proof in parts needs two objectives and one way to travel each leg; "
             "try motsp solve --algorithm exact"
         )
-    return reduction
+    return problem
 
 
 def _front(problem: Problem, runs: Sequence[Run]) -> Front:

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.compiled import helper, inlined
-from motsp.instances.problem import Alternatives, Problem
 from motsp.pareto.candidates import Candidates, is_new
 from motsp.pareto.front import Points, Solutions
 from motsp.pareto.store import Store
@@ -18,6 +17,7 @@ from motsp.tours.lin_kernighan.three_opt import (
     new_array_tour,
     wrapped,
 )
+from motsp.tours.problem import Alternatives, Problem
 
 _LONGEST_LEGS = 4  # One more than a move drops.
 _SWITCHES = 24  # So many of the cheapest changes of alternative are also tried in pairs.

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from motsp.compiled import kernel
 from motsp.instances.instance import Edges
-from motsp.instances.problem import Alternatives, Problem
 from motsp.pareto.front import Points
+from motsp.tours.problem import Alternatives, Problem
 
 Floats = NDArray[np.float64]
 

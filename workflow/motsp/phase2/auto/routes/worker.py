@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from motsp.instances.problem import NO_LIMIT, Problem
 from motsp.pareto.candidates import collect, new_candidates, restart
 from motsp.pareto.front import Points, Solutions
 from motsp.pareto.store import Store
@@ -13,6 +12,7 @@ from motsp.phase2.auto.worker import Harvest, Visits
 from motsp.randomness import new_random_state
 from motsp.tours.lin_kernighan.descent import Kicks, improve, new_kicker
 from motsp.tours.lin_kernighan.weighted_costs import Scalariser
+from motsp.tours.problem import NO_LIMIT, Problem
 
 _CAP_SHIFT = 0.2  # How far a cap may be from a member's bottleneck, as a share of it.
 # In spreads. A cap bars so many legs that kicks alone seldom leave a local optimum.

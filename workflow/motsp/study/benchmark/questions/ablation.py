@@ -11,7 +11,6 @@ from motsp.budget import Budget
 from motsp.clock import cpu_time, wall_clock
 from motsp.errors import InputError
 from motsp.instances.instance import Instance
-from motsp.instances.problem import Problem
 from motsp.pareto.front import Front
 from motsp.pareto.indicators import hypervolume
 from motsp.phase2.auto import rounds
@@ -20,6 +19,7 @@ from motsp.phase2.task import Task
 from motsp.readers.reading import read
 from motsp.solving import solve
 from motsp.study.benchmark.question import Row, files_argument, question
+from motsp.tours.problem import Problem
 
 _BASELINE = "Everything"
 VARIANTS = {

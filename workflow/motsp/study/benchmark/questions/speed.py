@@ -19,7 +19,6 @@ from motsp.budget import Budget
 from motsp.errors import InputError, MotspError
 from motsp.explorer.page import write_page
 from motsp.instances.instance import Instance
-from motsp.instances.problem import Problem
 from motsp.pareto.front import Front
 from motsp.phase1.solvers.registry import make_solver
 from motsp.phase1.supported import supported_front
@@ -40,6 +39,7 @@ from motsp.study.benchmark.question import (
     repeats_option,
 )
 from motsp.study.plan.installation import installed_project
+from motsp.tours.problem import Problem
 
 _BRTL_EVALUATIONS = 20_000_000
 # The kro files' letters and size, and the cities that are kept.

@@ -11,14 +11,15 @@ from numpy.typing import NDArray
 
 from motsp.clock import cpu_time, wall_clock
 from motsp.instances.instance import Instance
-from motsp.instances.problem import Problem
 from motsp.phase1.solvers.registry import make_solver
 from motsp.readers.reading import read
+from motsp.routes.problem import RoutingProblem
 from motsp.routes.trip import Trip
 from motsp.solving import solve
 from motsp.study.benchmark.question import Row, in_new_process, kro_files, question
 from motsp.study.reference_fronts import read_reference, share_found
-from motsp.trips.reduction import Reduction
+from motsp.tours.closing import formulate
+from motsp.tours.problem import Problem
 
 _WEIGHTS = ((9, 1), (7, 3), (5, 5), (3, 7), (1, 9))
 _CAPS = (0.2, 0.4, 0.6, 0.8)  # As quantiles of the legs.
@@ -45,7 +46,8 @@ def trips(seeds: int, time: float, side: int, front: Path | None) -> Iterator[Ro
         f"--revisit, {_STOPS} stops on 1,600 junctions": (*_grid(40), 2 * time),
     }
     for name, (instance, trip, seconds) in cases.items():
-        problem = Reduction(instance, trip).problem
+        problem = formulate(RoutingProblem(instance, trip))
+        assert isinstance(problem, Problem)
         fronts = [_points(instance, trip, seconds, seed) for seed in range(1, seeds + 1)]
         worst = np.max(list(_excesses(problem, fronts)), axis=0)
         row = {"Seconds": seconds, "Points": round(statistics.median(map(len, fronts)))}

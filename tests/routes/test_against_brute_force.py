@@ -9,8 +9,8 @@ from motsp import Instance, MotspError, Trip, solve
 from motsp.results.reading import read_front
 from motsp.results.routes import start_routes
 from motsp.results.writing import write_front
-from motsp.trips.reduction import Reduction
-from motsp.trips.starts import start_front
+from motsp.solving.earlier_routes import start_front
+from motsp.tours.closing import formulate
 from support import naive_front
 from trip_truth import check_routes, network_of, random_table, true_front
 
@@ -51,9 +51,9 @@ def tuples(points):
 def check_start(result, folder):
     """The file gives back the same front."""
     write_front(folder / "front.csv", result)
-    reduction = Reduction(result.instance, result.trip)
+    tour = formulate(result.problem)
     routes = start_routes(read_front(folder / "front.csv"), result.instance, result.trip)
-    again = tuples(reduction.exact_points(start_front(reduction, routes).points))
+    again = tuples(result.problem.exact_points(start_front(tour, routes).points + tour.offsets))
     assert sorted(again) == tuples(result.points)
 
 

@@ -8,9 +8,8 @@ from hypothesis import strategies as st
 from motsp import InputError, Trip, solve
 from motsp.budget import Budget
 from motsp.instances.instance import Instance
-from motsp.trips import paths
-from motsp.trips.connections import direct
-from motsp.trips.reduction import Reduction
+from motsp.routes import paths
+from motsp.routes.problem import RoutingProblem
 from trip_truth import check_routes, network_of, random_table, true_front, true_ways
 
 TABLE = random_table(1, 10, 2, 2, symmetric=False, density=0.4)
@@ -23,9 +22,10 @@ TRIP = Trip(stops=["c1", "c4", "c6", "c9"], revisit=True)
 def test_every_non_dominated_path_is_found(seed, objectives, symmetric, bottleneck):
     table, stops = random_table(seed, 9, objectives, 2, symmetric, 0.2, high=9), [0, 3, 4, 8]
     is_bottleneck = np.arange(objectives) == bottleneck - 1
-    legs = network_of(table, 9, objectives, 2).legs
-    roads = direct(legs.tails, legs.heads, legs.costs.astype(np.int64), np.arange(9))
-    found, thinned = paths.PathFinder(9, roads, is_bottleneck, np.array(stops)).find(Budget(), 2)
+    network = network_of(table, 9, objectives, 2)
+    trip = Trip(stops=[f"c{s}" for s in stops], revisit=True, bottleneck=["cost1"][:bottleneck])
+    problem, legs = RoutingProblem(network, trip, threads=2), network.legs
+    found, thinned = problem.table.connections, problem.thinned
     truth = true_ways(table, 9, 1, is_bottleneck, revisit=True)
     assert not thinned
     for i, j in permutations(range(len(stops)), 2):
@@ -40,7 +40,7 @@ def test_every_non_dominated_path_is_found(seed, objectives, symmetric, bottlene
 
 @pytest.fixture
 def few_paths(monkeypatch):
-    monkeypatch.setattr(paths, "_MOST_PATHS_A_PAIR", 1)
+    monkeypatch.setattr(paths, "MOST_WAYS_A_PAIR", 1)
 
 
 @pytest.mark.usefixtures("few_paths")
@@ -56,9 +56,9 @@ def test_thinned_paths_are_told_prove_nothing_and_keep_each_best():
 def test_a_search_for_all_paths_that_would_be_late_leaves_time_for_several_weights():
     ticks = count()
     budget = Budget(seconds=5, clock=lambda: min(next(ticks), 4))
-    reduction = Reduction(NETWORK, TRIP, budget)
-    assert reduction.thinned
-    assert reduction.problem.alternatives is not None
+    problem = RoutingProblem(NETWORK, TRIP, budget=budget)
+    assert problem.thinned
+    assert problem.table.has_choices
 
 
 def test_paths_that_do_not_fit_in_memory_are_refused(monkeypatch):

@@ -1,4 +1,4 @@
-"""What a search solves: a closed tour through every node, with every cost minimised."""
+"""What the fast paths solve: a closed tour through every node, with every cost minimised."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -48,6 +48,10 @@ class Problem:
             "limits": self.limits,
         }
         return [name for name, present in has.items() if present]
+
+    @property
+    def n_objectives(self) -> int:
+        return self.instance.n_objectives
 
     @property
     def width(self) -> int:
