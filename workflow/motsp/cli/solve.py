@@ -1,7 +1,6 @@
 """`motsp solve`. Heavy modules are imported late, so that its help comes at once."""
 
 from collections.abc import Iterable
-from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,14 +9,13 @@ import click
 import motsp
 from motsp.cli.interrupts import stop_on_signal
 from motsp.cli.messages import INTERRUPTED, tell
-from motsp.cli.options import limit_option, list_option, map_options, maximize_option
+from motsp.cli.options import read_request, reading_options, trip_options
 from motsp.cli.progress import progress_line
 from motsp.files import atomic_path
 from motsp.phase1.solvers.registry import SOLVERS
 from motsp.phase2.algorithms import ALGORITHMS
 from motsp.results.folder import FRONT, PAGE, PLOT, RECORD, require_apart, require_writable
-from motsp.results.record import READING_OPTIONS, Source, describe_source, write_record
-from motsp.routes.trip import Trip
+from motsp.results.record import Source, describe_source, write_record
 
 if TYPE_CHECKING:
     from motsp.solving import Result
@@ -43,31 +41,15 @@ def _one_of(flag: str, names: Iterable[str], purpose: str) -> Any:
 @click.option("--threads", type=_COUNT, metavar="N", help="Cores to use; all by default.")
 @_one_of("--phase1", SOLVERS, "The solver for weighted sums.")
 @click.option("--start", type=_PATH, metavar="FRONT.csv", help="A front to replace phase 1.")
-@click.option("--cities", type=_COUNT, metavar="N", help="Keep only the first N cities.")
 @click.option(
     "--max-points",
     type=_COUNT,
     metavar="N",
     help="Thin the front evenly beyond N solutions; by default, as memory requires.",
 )
-@list_option("--objectives", "A,B", "Use these, in this order.")
-@list_option("--columns", "ROLE=HEADING,...", "Give columns their roles; see motsp inspect.")
-@click.option("--no-leg", metavar="VALUE", help="A value in the tables that means no such leg.")
-@click.option("--encoding", metavar="NAME", help="Of text files, such as cp1252 or shift_jis.")
-@map_options
-@click.option("--from", "origin", metavar="CITY", help="Start here: a name, or a number from 1.")
-@click.option("--to", "destination", metavar="CITY", help="End here, without returning.")
-@click.option("--open", is_flag=True, help="Do not return. An end that is not named is free.")
-@list_option("--stops", "A,B,C", "Visit only these cities.")
-@click.option("--revisit", is_flag=True, help="Let the route pass through any city, and again.")
-@limit_option
-@maximize_option
-@click.option(
-    "--bottleneck", multiple=True, metavar="NAME", help="Count the greatest leg, not the sum."
-)
-def command(
-    files: tuple[Path, ...], out: Path, start: Path | None, cities: int | None, **settings: Any
-) -> None:
+@reading_options
+@trip_options
+def command(files: tuple[Path, ...], out: Path, start: Path | None, **settings: Any) -> None:
     """Find the best trade-offs among the tours of the cities in FILE...
 
     Each FILE is a TSPLIB file or a table,
@@ -77,15 +59,11 @@ def command(
     """
     targets = out / FRONT, out / RECORD, out / PLOT, out / PAGE
     require_writable(*targets)
-    trip = Trip(
-        **{field.name: settings.pop(field.name) for field in fields(Trip) if field.name in settings}
-    )
-    reading = {name: settings.pop(name) for name in READING_OPTIONS}
-    instance = motsp.read(*files, cities=cities, **reading)
-    for note in instance.notes:
-        tell(note)
-    require_apart(files, targets)
-    inputs, origin = [describe_source(file) for file in files], None
+    instance, trip, reading, sources = read_request(files, settings)
+    require_apart(sources, targets)
+    inputs, origin = [describe_source(file) for file in sources], None
+    for further in inputs[len(files) :]:
+        further["role"] = "further"
     if start:
         from motsp.results.reading import read_front
         from motsp.results.routes import start_routes

@@ -95,7 +95,11 @@ def read_record(path: Path) -> Record:
             objectives = list(map(str, record.get("objectives", ())))
             return Record(
                 path=path,
-                inputs=[(Path(source["path"]), source["sha256"]) for source in record["inputs"]],
+                inputs=[
+                    (Path(source["path"]), source["sha256"])
+                    for source in record["inputs"]
+                    if "role" not in source
+                ],
                 reading={"cities": int(record["cities"])}
                 | {key: record.get("reading", {}).get(key) for key in READING_OPTIONS},
                 objectives=objectives,
