@@ -51,4 +51,5 @@ def solve_sample(sample: Sample) -> None:
 
     logging.getLogger("motsp.compiled").disabled = True  # The command has announced it.
     instance, trip = uniform(sample.cities, sample.objectives, seed=0), Trip(**sample.trip or {})
-    solve(instance, trip=trip, evaluations=sample.evaluations, threads=1, **sample.options)
+    result = solve(instance, trip=trip, evaluations=sample.evaluations, threads=1, **sample.options)
+    result.route(0).measures  # noqa: B018

@@ -132,6 +132,7 @@ class Measures:
         self._makers |= added
         self._times = [name for name in ("elapsed", "late") if name not in taken]
         self._sums: dict[str, Measure] = {}
+        self._parts: dict[str, set[str]] = {}  # The columns that a sum's own column is made of.
         self.column = cache(self._column)
 
         self._changes = {self._leg_column(n, "--change"): v for n, v in trip.change.items()}
@@ -169,6 +170,11 @@ class Measures:
             return Measure(name, self.clock_unit, {Term(f" {total}", name != total): Fraction(1)})
         is_greatest = name != total or name in self.bottlenecks
         return Measure(name, self._units.get(total, ""), {Term(total, is_greatest): Fraction(1)})
+
+    def sources(self, name: str) -> set[str]:
+        """The totals that a measure is made of, with the input's columns behind the user's sums."""
+        totals = {term.total for term in self.find(name, "").terms}
+        return totals.union(*(self._parts.get(total, ()) for total in totals))
 
     @cached_property
     def clock(self) -> str | None:
@@ -280,6 +286,7 @@ class Measures:
         if of_legs:
             column = f" legs of {name}" if rest or constant else name
             self._makers[column] = lambda: self._weighted_column(column, of_legs)
+            self._parts[column] = set(of_legs).union(*(self._parts.get(n, ()) for n in of_legs))
             rest = {Term(column): Fraction(1)} | rest
         self._sums[name] = Measure(name, "", {t: w for t, w in rest.items() if w}, constant)
 

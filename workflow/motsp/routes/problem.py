@@ -101,7 +101,7 @@ class RoutingProblem:
         limits = self._limits()
         named = {name: self.measures.find(name, "") for name in [*chosen, *limits]}
         self.is_late_allowed = _has_total(named.values(), LATENESS)
-        named |= {measure.name: measure for measure in map(self._further, further)}
+        named |= {measure.name: measure for measure in self._further(further)}
         self.n_objectives = len(chosen)
         self._spell_measures(list(named))
 
@@ -310,8 +310,8 @@ class RoutingProblem:
             limits[name] = min(capacity, limits.get(name, capacity))
         return limits
 
-    def _further(self, name: str) -> Measure:
-        return self.measures.find(name, "")
+    def _further(self, names: Sequence[str]) -> list[Measure]:
+        return [self.measures.find(name, "") for name in names]
 
     def _spell_measures(self, used: list[str]) -> None:
         """Make the trip name its measures as the input does, and list the gains among them."""

@@ -1,19 +1,33 @@
 """A solution as the traveller sees it."""
 
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from motsp.errors import InputError
 from motsp.instances.instance import Instance
 from motsp.pareto.front import Solutions
 from motsp.routes.definition import NONE
 from motsp.routes.problem import RoutingProblem
+from motsp.routes.schedule import Itinerary, itineraries
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 Cities = NDArray[Any]
 
 ARROW = " > "  # Between the places of a route, and between its modes.
+
+
+class NamedRoute(NamedTuple):
+    """A solution as front.csv lists it, which makes sense without its instance."""
+
+    stops: Sequence[str]  # The start comes before each route. Cities without names count from 1.
+    places: Sequence[str] | None = None  # The stops, and the places passed through.
+    modes: Sequence[str] | None = None  # One for each leg.
 
 
 class _RouteFields(NamedTuple):
@@ -73,6 +87,23 @@ class Route(_RouteFields):
     def left_out(self) -> Cities:
         """The stops of the trip that are not visited."""
         return np.setdiff1d(self.problem.stops.cities if self.problem else [], self.stops)
+
+    @cached_property
+    def itinerary(self) -> Itinerary:
+        """Its times, costs and measures, in plain arrays."""
+        if self.problem is None or self.solution is None:
+            raise InputError("this route is not a whole solution. `motsp.check` gives its schedule")
+        return itineraries(self.problem, self.solution[None])[0]
+
+    @property
+    def schedule(self) -> "DataFrame":
+        """A row for each place, with the leg that leads there. Times are in the clock's unit."""
+        return self.itinerary.to_frame()
+
+    @property
+    def measures(self) -> dict[str, float]:
+        """Every measure by name, whether it is an objective or not."""
+        return dict(self.itinerary.measures)
 
 
 def route_of(problem: RoutingProblem, solution: Solutions) -> Route:

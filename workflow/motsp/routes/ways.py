@@ -148,7 +148,7 @@ class Tariff:
 
     def details(self, legs: Rows) -> Records:
         """Modes that need not be told apart are all 0, so that the best of them can stand in."""
-        details = _no_details(len(legs))
+        details = no_details(len(legs))
         details["first_mode"] = 0
         if self.timing:
             details["duration"], details["departs"] = self.timing.of_legs(legs)
@@ -173,7 +173,7 @@ class Tariff:
         legs = self.as_ways(0, self.costs(distinct), self.details(distinct))
         costs, details = (
             np.zeros((len(tails), len(self.columns)), np.int64),
-            _no_details(len(tails)),
+            no_details(len(tails)),
         )
         is_allowed, lengths = np.zeros(len(tails), bool), np.asarray(lengths, np.int64)
         _follow_paths(legs, np.zeros(1, PROGRESS), lengths, numbers, costs, details, is_allowed)
@@ -200,7 +200,7 @@ class Tariff:
                 costs[..., k] += self.signs[k] * column.of_pairs(tails, heads)
 
 
-def _no_details(count: int) -> Records:
+def no_details(count: int) -> Records:
     details = np.zeros(count, WAY)
     details["departs"] = details["first_mode"] = details["last_mode"] = NONE
     return details
@@ -238,7 +238,7 @@ class ListedWays:
         tails, heads = _empty_ways(stops)
         nothing, costs = np.zeros_like(tails), np.zeros((len(tails), len(tariff.columns)), np.int64)
         steps = between_stops.steps[:0]
-        empty = Connections(tails, heads, costs, _no_details(len(tails)), nothing, nothing, steps)
+        empty = Connections(tails, heads, costs, no_details(len(tails)), nothing, nothing, steps)
         self.connections = found = joined([between_stops, empty]).in_order()
         tariff.add_stops(found.costs, found.tails, found.heads)
         counts = np.bincount(found.tails * stops.count + found.heads, minlength=stops.count**2)
@@ -250,7 +250,7 @@ class ListedWays:
         self.has_choices = bool(counts.max() > 1)
         first = np.zeros(len(counts) + 1, np.int32)
         np.cumsum(counts, out=first[1:])
-        details = found.details if tariff.has_details else _no_details(0)
+        details = found.details if tariff.has_details else no_details(0)
         self.ways = tariff.as_ways(stops.count, found.costs, details)._replace(first=first)
 
     def legs(self, ways: Rows) -> Rows:
@@ -268,12 +268,12 @@ class MatrixWays:
         self._cities, self._count, self._n_cities = stops.cities, count, instance.n_cities
         self.is_the_instance = count == real == instance.n_cities and _is_own_table(tariff)
         if self.is_the_instance:
-            ways = tariff.as_ways(count, instance.legs.costs, _no_details(0))
+            ways = tariff.as_ways(count, instance.legs.costs, no_details(0))
             forbidden = instance.forbidden
             self.ways = ways if forbidden is None else ways._replace(barred=forbidden.ravel())
             return
         costs = np.zeros((count, count, len(tariff.columns)), np.int64)
-        details = _no_details(count**2 if tariff.has_details else 0).reshape(-1, count)
+        details = no_details(count**2 if tariff.has_details else 0).reshape(-1, count)
         barred, heads = np.zeros((count, count), bool), np.arange(count)
         for tail, city in enumerate(stops.cities):
             legs = city * instance.n_cities + stops.cities
