@@ -12,8 +12,8 @@ import pytest
 from click.testing import CliRunner
 
 from motsp.cli.main import main
-from motsp.results.cells import csv_line, guarded
 from motsp.results.record import describe_source
+from motsp.results.spelling import csv_line, guarded
 from motsp.study.benchmark.questions.speed import BROWSERS
 
 TOWNS = ["Bern", "Graz", "Lyon", "Pisa", "Ulm"]

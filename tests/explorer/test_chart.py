@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from motsp.pareto.front import compromise
-from motsp.results.reading import read_front
+from motsp.results.front_file import read_front
 from page_reading import AWKWARD, FRONT, centre, chosen, csv_rows, download, table
 
 

@@ -11,9 +11,8 @@ from hypothesis import strategies as st
 
 from motsp import InputError, InputWarning, Instance, Trip
 from motsp.instances.names import name_key, tidy
-from motsp.results.reading import read_front
+from motsp.results.front_file import read_front, write_front
 from motsp.results.routes import start_routes
-from motsp.results.writing import write_front
 from support import all_tours, random_costs, result_of, tour_costs
 
 CLEAN = "hours,€,tour,route\n1.50,1200,1 2 3,Évry > B > C\n2.25,7,1 3 2,Évry > C > B\n"

@@ -6,9 +6,8 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from motsp import Instance, MotspError, Trip, solve
-from motsp.results.reading import read_front
+from motsp.results.front_file import read_front, write_front
 from motsp.results.routes import start_routes
-from motsp.results.writing import write_front
 from motsp.solving.earlier_routes import start_front
 from motsp.tours.closing import formulate
 from support import naive_front

@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from motsp.inputs import read
     from motsp.instances.instance import Instance
     from motsp.instances.visits import Visit
+    from motsp.outputs import Result, solve
     from motsp.routes.trip import Trip
-    from motsp.solving import Result, solve
 
 __version__ = "0.2.0"
 __all__ = [
@@ -32,10 +32,10 @@ __all__ = [
 _HOMES = {
     "Instance": "motsp.instances.instance",
     "read": "motsp.inputs",
-    "Result": "motsp.solving",
+    "Result": "motsp.outputs",
     "Trip": "motsp.routes.trip",
     "Visit": "motsp.instances.visits",
-    "solve": "motsp.solving",
+    "solve": "motsp.outputs",
 }
 
 sys.meta_path.append(AliasFinder())

@@ -11,8 +11,8 @@ from motsp.cli.options import list_option, map_options
 from motsp.errors import InputError
 from motsp.files import write_text
 from motsp.maps.means import MEASURES, chosen_means
-from motsp.results.cells import csv_line, exact_decimal, guarded
 from motsp.results.folder import require_apart, require_writable
+from motsp.results.spelling import csv_line, exact_decimal, guarded
 
 if TYPE_CHECKING:
     from motsp.instances.instance import Instance

@@ -56,7 +56,7 @@ def command(
         raise click.UsageError(f"A {suffix} file holds one route: choose it with --tour.")
     if sources and not number and suffix != _PAGE:
         raise click.UsageError(f"--instance is only for --tour and for a {_PAGE} page.")
-    from motsp.results.stored import stored_front
+    from motsp.results.stored_front import stored_front
 
     fronts = [stored_front(path, click.format_filename(path), sources) for path in paths]
     if number and number > (last := len(fronts[0].points)):

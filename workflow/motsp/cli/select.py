@@ -10,12 +10,12 @@ import click
 from motsp.cli.messages import tell
 from motsp.cli.options import limit_option, maximize_option
 from motsp.errors import InputError, MotspError
-from motsp.results.cells import csv_line
+from motsp.results.spelling import csv_line
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from motsp.results.reading import FrontFile
+    from motsp.results.front_file import FrontFile
 
 
 def _numbers(ctx: click.Context, option: click.Parameter, text: str | None) -> list[float] | None:
@@ -59,7 +59,7 @@ def command(
     import numpy as np
 
     from motsp.pareto.subset import best_subset
-    from motsp.results.reading import read_front
+    from motsp.results.front_file import read_front
 
     front = read_front(path)
     if reference and len(reference) != len(front.names):

@@ -18,7 +18,7 @@ from motsp.results.folder import FRONT, PAGE, PLOT, RECORD, require_apart, requi
 from motsp.results.record import Source, describe_source, write_record
 
 if TYPE_CHECKING:
-    from motsp.solving import Result
+    from motsp.solving import SolvedFront
 
 _PATH = click.Path(path_type=Path)
 _COUNT = click.IntRange(min=1)
@@ -65,7 +65,7 @@ def command(files: tuple[Path, ...], out: Path, start: Path | None, **settings: 
     for further in inputs[len(files) :]:
         further["role"] = "further"
     if start:
-        from motsp.results.reading import read_front
+        from motsp.results.front_file import read_front
         from motsp.results.routes import start_routes
 
         settings["start"] = start_routes(read_front(start), instance, trip)
@@ -81,9 +81,13 @@ def command(files: tuple[Path, ...], out: Path, start: Path | None, **settings: 
 
 
 def _save(
-    out: Path, result: "Result", inputs: list[Source], start: Source | None, reading: dict[str, Any]
+    out: Path,
+    result: "SolvedFront",
+    inputs: list[Source],
+    start: Source | None,
+    reading: dict[str, Any],
 ) -> None:
-    from motsp.results.writing import write_front
+    from motsp.results.front_file import write_front
 
     # Earlier results give way only once both files are whole, and no stale plot outlives them.
     with atomic_path(out / RECORD) as record, atomic_path(out / FRONT) as front:
@@ -102,7 +106,7 @@ def _save(
     save_figure(front_figure(shown), out / PLOT)
 
 
-def _summarise(out: Path, result: "Result") -> None:
+def _summarise(out: Path, result: "SolvedFront") -> None:
     from motsp.results.summary import summary
 
     for remark in result.remarks:

@@ -7,10 +7,10 @@ from motsp.explorer.page import page
 from motsp.results.shown import ShownFront
 
 if TYPE_CHECKING:
-    from motsp.solving import Result
+    from motsp.solving import SolvedFront
 
 
-def framed_page(result: "Result") -> str:
+def framed_page(result: "SolvedFront") -> str:
     """In a frame, which keeps the page's style and script apart from the notebook's."""
     return (
         f'<iframe title="The front" srcdoc="{escape(page([ShownFront.of(result)]))}" '

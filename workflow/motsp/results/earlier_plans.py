@@ -6,8 +6,8 @@ from typing import Any
 
 from motsp.errors import InputError
 from motsp.readers.visits import read_visits
-from motsp.results.cells import ROUTE
-from motsp.results.reading import read_front
+from motsp.results.front_file import read_front
+from motsp.results.spelling import ROUTE
 
 
 def plan_stops(plan: str, **spelling: Any) -> list[str]:

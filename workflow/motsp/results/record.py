@@ -15,7 +15,7 @@ from motsp.routes.trip import Trip
 
 if TYPE_CHECKING:
     from motsp.instances.instance import Instance
-    from motsp.solving import Result
+    from motsp.solving import SolvedFront
 
 FORMAT_VERSION = 2
 READING_OPTIONS = ("objectives", "no_leg", "encoding", "columns", "map", "travel")
@@ -35,7 +35,7 @@ def describe_source(path: Path) -> Source:
 
 def write_record(
     path: Path,
-    result: "Result",
+    result: "SolvedFront",
     inputs: list[Source],
     start: Source | None,
     reading: dict[str, Any],

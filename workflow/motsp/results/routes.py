@@ -8,8 +8,8 @@ import numpy as np
 from motsp.errors import InputError, InputWarning
 from motsp.instances.instance import Instance
 from motsp.instances.names import name_key
-from motsp.results.cells import MODES, ROUTE
-from motsp.results.reading import FrontFile, Row
+from motsp.results.front_file import FrontFile, Row
+from motsp.results.spelling import MODES, ROUTE
 from motsp.results.tour_numbers import tour_numbers
 from motsp.routes.route import ARROW, Cities, Route, leg_costs
 from motsp.routes.trip import Trip, as_asked_of, city_labels

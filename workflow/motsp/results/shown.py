@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +13,15 @@ from motsp.instances.instance import Instance
 from motsp.instances.units import unit_in
 from motsp.pareto.front import compromise, extremes
 from motsp.routes.route import Route, leg_costs
+from motsp.routes.schedule import Itinerary, itineraries
 from motsp.routes.trip import Trip, city_labels
 
 if TYPE_CHECKING:
-    from motsp.solving import Result
+    from motsp.solving import SolvedFront
 
 Values = NDArray[np.float64]
+
+_MOST_LISTED = 20
 
 
 class Objective(NamedTuple):
@@ -54,6 +58,22 @@ class Routes:
     costed: bool = False  # Whether the instance has the legs' costs.
     lack: str = ""  # Why there is no instance.
 
+    @cached_property
+    def itineraries(self) -> list[Itinerary] | None:
+        """One for each route, with its times and costs. None if the legs' costs are not known."""
+        if not self.costed or not all(route.problem for route in self.routes):
+            return None
+        problem = self.routes[0].problem
+        if all(route.problem is problem and route.solution is not None for route in self.routes):
+            assert problem
+            return itineraries(problem, np.array([route.solution for route in self.routes]))
+        return [route.itinerary for route in self.routes]
+
+    @property
+    def streets(self) -> Any:
+        """The shapes of the legs, if they come from a street map."""
+        return self.instance.streets if self.instance and self.costed else None
+
     @classmethod
     def of(cls, instance: Instance, routes: list[Route], costed: bool = True) -> "Routes":
         return cls(routes, city_labels(instance), bool(instance.city_names), instance, costed)
@@ -76,6 +96,14 @@ class Routes:
         return leg_costs(self.instance, route) if self.instance and self.costed else None
 
 
+class Mark(NamedTuple):
+    """A route of the user's own, to be shown beside a front."""
+
+    label: str
+    point: Sequence[float]  # In the order of the front's objectives.
+    routes: Routes  # Of that one route.
+
+
 @dataclass(frozen=True)
 class ShownFront:
     label: str
@@ -87,9 +115,11 @@ class ShownFront:
     epsilon: float | None = None
     note: str = ""  # What a reader should know besides.
     columns: Sequence[int] | None = None  # The objectives' order, if it is not the instance's.
+    shortlisted: NDArray[np.integer] | None = None  # The numbers, unless they count the rows.
+    marks: Sequence[Mark] = ()
 
     @classmethod
-    def of(cls, result: "Result", label: str = "") -> "ShownFront":
+    def of(cls, result: "SolvedFront", label: str = "") -> "ShownFront":
         instance, trip = result.instance, result.trip
         return cls(
             label,
@@ -100,7 +130,24 @@ class ShownFront:
             result.complete,
             result.epsilon,
             " ".join(result.remarks),
+            shortlisted=result.shortlisted,
         )
+
+    @property
+    def numbers(self) -> NDArray[np.integer]:
+        """By row, the number from 1 that the solution has in the whole front."""
+        return np.arange(1, len(self.points) + 1) if self.shortlisted is None else self.shortlisted
+
+    def row_of(self, number: int) -> int:
+        """The row of the solution with this number."""
+        numbers = self.numbers.tolist()
+        if number in numbers:
+            return numbers.index(number)
+        known = f"the last is {len(numbers)}"
+        if self.shortlisted is not None:
+            more = ", ..." if len(numbers) > _MOST_LISTED else ""
+            known = f"it has {', '.join(map(str, numbers[:_MOST_LISTED]))}{more}"
+        raise InputError(f"{self.label or 'the front'}: no solution {number}; {known}")
 
     @property
     def costs(self) -> Values:

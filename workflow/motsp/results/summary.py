@@ -3,12 +3,12 @@
 import math
 
 from motsp.pareto.front import compromise, extremes
-from motsp.results.cells import exact_decimal
 from motsp.results.shown import Objective
-from motsp.solving import Result
+from motsp.results.spelling import exact_decimal
+from motsp.solving import SolvedFront
 
 
-def summary(result: Result) -> str:
+def summary(result: SolvedFront) -> str:
     """The count of solutions, each objective's best and a compromise, and what is proved.
 
     Solutions are numbered from 1, in the result's order.

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from motsp.compiled import kernel
 from motsp.errors import InputError
-from motsp.results.reading import Row
+from motsp.results.front_file import Row
 
 Numbers = NDArray[np.int32]
 

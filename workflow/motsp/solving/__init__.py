@@ -1,6 +1,6 @@
 """`motsp.solve`, which wires the phases and the proofs together."""
 
 from motsp.solving.entry import solve
-from motsp.solving.result import Result
+from motsp.solving.result import SolvedFront
 
-__all__ = ["Result", "solve"]
+__all__ = ["SolvedFront", "solve"]

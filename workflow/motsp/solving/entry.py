@@ -14,7 +14,7 @@ from motsp.solving.no_route import beyond_limits, no_allowed_route
 from motsp.solving.options import Options, allowed_cores, default_max_points
 from motsp.solving.phases import Found, search
 from motsp.solving.progress import Progress, Stages
-from motsp.solving.result import Result
+from motsp.solving.result import SolvedFront
 from motsp.tours.closing import ClosedTour, Searched, formulate
 
 _PATHS_SHARE = 0.5  # Of the time.
@@ -39,7 +39,7 @@ def solve(
     max_points: int | None = None,
     progress: Progress | None = None,
     interrupt: threading.Event | None = None,
-) -> Result:
+) -> SolvedFront:
     """Find the best trade-offs among the tours of an instance, or the routes of a `trip` on it.
 
     `objectives` picks among all measures. By default they are those that `read` was given or
@@ -80,7 +80,7 @@ def solve(
         raise SolverError(_why_no_route(searched, found, options, stages))
     is_proof = not problem.thinned
     has_factor = is_proof and (found.complete or not searched.has_gains)
-    return Result.of(
+    return SolvedFront.of(
         problem,
         searched.as_routes(found.front if is_wanted.all() else found.front.take(is_wanted)),
         evaluations=found.evaluations,

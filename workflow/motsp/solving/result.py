@@ -1,9 +1,9 @@
-"""What `motsp.solve` returns."""
+"""What a solve finds. `motsp.Result` adds the ways to save it, draw it and choose from it."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ from motsp.errors import SolverError
 from motsp.instances.instance import Instance
 from motsp.instances.scaling import unscaled
 from motsp.pareto.front import Front, Points, Solutions
+from motsp.phase2.algorithms import ALGORITHMS
 from motsp.routes.problem import RoutingProblem
 from motsp.routes.route import ARROW, Route, route_of, tours_of
 from motsp.routes.trip import Trip, city_labels
@@ -19,11 +20,12 @@ from motsp.routes.trip import Trip, city_labels
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+_NEARLY_ALL = 0.9  # Of a budget. A search does not begin a round that it could not finish.
 _ROUND_TRIP: Any = None  # For a result that is built from its tours alone.
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class SolvedFront:
     """The non-dominated routes, sorted by the first objective."""
 
     instance: Instance
@@ -40,6 +42,8 @@ class Result:
     remarks: tuple[str, ...] = ()  # What the user should know about how it was found.
     problem: RoutingProblem = field(kw_only=True, default=_ROUND_TRIP)
     solutions: Solutions = field(kw_only=True, default=_ROUND_TRIP)  # As `problem` numbers them.
+    # Of a shortlist: the number from 1 that each solution has in the whole front.
+    shortlisted: NDArray[np.integer] | None = field(kw_only=True, default=None)
 
     def __post_init__(self) -> None:
         if self.problem is _ROUND_TRIP:
@@ -49,7 +53,7 @@ class Result:
             object.__setattr__(self, "solutions", closed)
 
     @classmethod
-    def of(cls, problem: RoutingProblem, front: Front, **facts: Any) -> "Result":
+    def of(cls, problem: RoutingProblem, front: Front, **facts: Any) -> Self:
         """From what a search found. Each route is replayed, so that none is wrongly reported."""
         values, broken = problem.replay(front.solutions)
         is_right = (values[:, : problem.n_objectives] == front.points).all(axis=1)
@@ -61,6 +65,24 @@ class Result:
             points, solutions = points[order], solutions[order]
         facts |= {"problem": problem, "solutions": solutions}
         return cls(problem.instance, points, tours_of(problem, solutions), **facts)
+
+    @property
+    def numbers(self) -> NDArray[np.integer]:
+        """Those by which the commands and the explorer name the solutions."""
+        return np.arange(1, len(self.tours) + 1) if self.shortlisted is None else self.shortlisted
+
+    @property
+    def stopped(self) -> str:
+        """Why the search ended: "complete", "interrupted", "time", "evaluations" or "finished"."""
+        if self.complete or self.interrupted:
+            return "complete" if self.complete else "interrupted"
+        time, evaluations = self.settings.get("time"), self.settings.get("evaluations")
+        if time is not None and sum(self.seconds.values()) >= _NEARLY_ALL * time:
+            return "time"
+        if evaluations is not None and self.evaluations >= _NEARLY_ALL * evaluations:
+            return "evaluations"
+        algorithm = ALGORITHMS.get(self.settings.get("algorithm", ""))
+        return "evaluations" if algorithm and not algorithm.ends_by_itself else "finished"
 
     @property
     def trip(self) -> Trip:
@@ -108,11 +130,6 @@ class Result:
 
         costs = DataFrame(self.points, columns=list(self.objective_names))
         return costs.assign(**{name: list(texts) for name, texts in self.texts().items()})
-
-    def _repr_html_(self) -> str:
-        from motsp.explorer.notebook import framed_page
-
-        return framed_page(self)
 
     def __repr__(self) -> str:
         return f"<Result: {len(self.tours)} tours of {self.instance!r}>"

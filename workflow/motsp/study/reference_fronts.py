@@ -11,7 +11,7 @@ from motsp.instances.instance import Instance
 from motsp.pareto.front import Front
 from motsp.readers.cells.numerals import is_number
 from motsp.readers.cells.text import read_text
-from motsp.results.reading import read_front
+from motsp.results.front_file import read_front
 
 _SNIFFED_BYTES = 4096
 

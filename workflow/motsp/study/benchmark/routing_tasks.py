@@ -22,7 +22,7 @@ from motsp.instances.distances import distance_matrix, rounded_euclidean
 from motsp.instances.instance import Instance
 from motsp.instances.visits import Visit
 from motsp.readers.reading import read
-from motsp.solving import Result, solve
+from motsp.solving import SolvedFront, solve
 from motsp.study.benchmark.question import kro_files
 
 Routes = list[list[int]]  # The cities of each route, from 0 and from its start.
@@ -50,12 +50,12 @@ class RoutingTask:
     def costs(self) -> dict[str, NDArray[np.float64]]:
         return dict(zip(self.instance.objective_names, self.instance.costs, strict=True))
 
-    def solve(self, seconds: float, **options: Any) -> Result:
+    def solve(self, seconds: float, **options: Any) -> SolvedFront:
         """On one thread, unless `options` say otherwise."""
         usual: dict[str, Any] = {"objectives": self.objectives, "time": seconds, "threads": 1}
         return solve(self.instance, **(usual | options))
 
-    def checked_points(self, result: Result, rows: Sequence[int] | None = None) -> NDArray:
+    def checked_points(self, result: SolvedFront, rows: Sequence[int] | None = None) -> NDArray:
         """The points of these rows, or of all, once their routes are found to have them."""
         chosen = slice(None) if rows is None else list(rows)
         points, tours = result.points[chosen], result.to_frame()["tour"].to_numpy()[chosen]

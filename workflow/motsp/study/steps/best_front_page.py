@@ -7,7 +7,7 @@ import numpy as np
 from motsp.explorer.page import write_page
 from motsp.files import write_text
 from motsp.results.shown import ShownFront
-from motsp.solving import Result
+from motsp.solving import SolvedFront
 from motsp.study.problems import front_of, load_problem
 from motsp.study.runs import Runs
 
@@ -24,7 +24,7 @@ def write_explorer(
         write_text(output, _EMPTY)
         return
     front, complete = front_of(problem, run.solutions), run.facts["complete"]
-    result = Result.of(
+    result = SolvedFront.of(
         problem.routing,
         problem.as_routes(front.take(np.lexsort(front.points.T[::-1]))),
         evaluations=0,

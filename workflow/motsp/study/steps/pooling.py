@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from motsp.errors import InputError
 from motsp.files import atomic_path
 from motsp.pareto.indicators import entropy, epsilon, igd_plus, m2_spread
-from motsp.results.reading import read_front
+from motsp.results.front_file import read_front
 from motsp.study.plan.experiments import OWN_START
 from motsp.study.references import COLUMNS, References
 from motsp.study.runs import Run, Runs, save_runs

@@ -12,8 +12,8 @@ from motsp.exact.corners import part_limits
 from motsp.exact.staircase import prove_gaps
 from motsp.files import atomic_path
 from motsp.pareto.front import Front
-from motsp.results.writing import write_front
-from motsp.solving import Result, solve
+from motsp.results.front_file import write_front
+from motsp.solving import SolvedFront, solve
 from motsp.study.problems import load_problem
 from motsp.study.runs import Run, Runs, save_runs
 from motsp.tours.closing import ClosedTour
@@ -48,7 +48,8 @@ def join_parts(instance_path: str, start_path: str, part_paths: Sequence[str], o
     facts = {"evaluations": 0, "settings": {}, "thinned": False, "interrupted": False}
     with atomic_path(output) as scratch:
         write_front(
-            scratch, Result.of(problem.routing, problem.as_routes(front), seconds=seconds, **facts)
+            scratch,
+            SolvedFront.of(problem.routing, problem.as_routes(front), seconds=seconds, **facts),
         )
     print(
         f"{len(front)} points, proved complete. CPU seconds: {search:.0f} for the search, "

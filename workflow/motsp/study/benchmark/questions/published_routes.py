@@ -15,7 +15,7 @@ from motsp.clock import cpu_time, wall_clock
 from motsp.errors import InputError, SolverError
 from motsp.instances.instance import Instance
 from motsp.readers.reading import read
-from motsp.solving import Result
+from motsp.solving import SolvedFront
 from motsp.study.benchmark.question import Row, in_new_process, question
 from motsp.study.benchmark.routing_tasks import LENGTH, RoutingTask
 
@@ -156,7 +156,7 @@ def _published(
     return found
 
 
-def _solved(task: RoutingTask, seconds: float, seed: int, **options: Any) -> Result | None:
+def _solved(task: RoutingTask, seconds: float, seed: int, **options: Any) -> SolvedFront | None:
     """None if no route was found. That is a result too, and must not end the other rows."""
     try:
         with wall_clock.following(cpu_time):
@@ -167,7 +167,7 @@ def _solved(task: RoutingTask, seconds: float, seed: int, **options: Any) -> Res
 
 
 def _against_best(
-    published: PublishedInstance, task: RoutingTask, result: Result, goal: Goal
+    published: PublishedInstance, task: RoutingTask, result: SolvedFront, goal: Goal
 ) -> Row:
     def least(objective: str) -> float:
         column = task.objectives.index(objective)
@@ -189,7 +189,7 @@ def _against_best(
     return row | {"Goal (%)": goal.excess, "Goal met": _yes_or_no(is_met)}
 
 
-def _prize_within(task: RoutingTask, result: Result, limit: float) -> float:
+def _prize_within(task: RoutingTask, result: SolvedFront, limit: float) -> float:
     lengths, prizes = result.points.T
     if lengths.min() > limit:
         return 0

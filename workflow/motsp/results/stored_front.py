@@ -12,12 +12,12 @@ import numpy as np
 import motsp
 from motsp.errors import InputError
 from motsp.instances.instance import Instance
-from motsp.results.cells import MODES, ROUTE
 from motsp.results.folder import RECORD
-from motsp.results.reading import FrontFile, Row, read_front
+from motsp.results.front_file import FrontFile, Row, read_front
 from motsp.results.record import Record, read_record, record_beside
 from motsp.results.routes import StoredRoutes
 from motsp.results.shown import Routes, ShownFront, Values, objectives_of
+from motsp.results.spelling import MODES, ROUTE
 from motsp.routes.route import Route, leg_costs
 from motsp.routes.trip import Trip
 
