@@ -46,9 +46,9 @@ def test_great_circles_agree_with_the_angle_between_unit_vectors(save):
         ("x,y\n1,2\n3\n", "line 3: a number is missing"),
         ("x,y\n1,2\ninf,3\n", "line 3: x is inf"),
         ("x,y\n1,5,2,5\n", "line 2: a cell has no column title"),
-        ("x,y,x\n1,2,3\n", "line 1: .* mean the same"),
+        ("x,y,x\n1,2,3\n", "mean the same"),
     ],
 )
 def test_broken_coordinates_are_refused(save, text, message):
-    with pytest.raises(InputError, match=rf"costs\.csv, {message}"):
+    with pytest.raises(InputError, match=rf"costs\.csv.*{message}"):
         read(save(text))

@@ -15,7 +15,8 @@ def blocks(language):
 @pytest.mark.filterwarnings("error")
 def test_the_documented_tables_go_together(save):
     legs, matrix, places = blocks("csv")
-    instance = read(save(legs, "legs.csv"), save(matrix, "km.csv"), save(places, "air.csv"))
+    files = save(legs, "legs.csv"), save(matrix, "km.csv"), save(places, "air.csv")
+    instance = read(*files, objectives=["hours", "euros", "km", "air"])
     assert instance.objective_names == ("hours", "euros", "km", "air")
     assert instance.costs[:3, 1, 0].tolist() == [1.8, 51, 162]
 

@@ -5,7 +5,7 @@ import unicodedata
 import pytest
 
 from motsp import InputError, InputWarning, read
-from motsp.readers.cells.sheets import read_sheets
+from motsp.readers.sources import read_sheets
 
 CLEAN = "from,to,km\nZürich,Genève,1234.5\nZürich,St. Gallen,2\nGenève,St. Gallen,3.125\n"
 SEMICOLONS = "from;to;km\nZürich;Genève;1234,5\nZürich;St. Gallen;2\nGenève;St. Gallen;3,125\n"

@@ -8,7 +8,7 @@ from typing import Any
 from motsp.errors import InputError
 from motsp.instances.instance import Instance
 from motsp.readers import reading
-from motsp.readers.roles import Columns
+from motsp.readers.schema import Columns
 
 
 def read(

@@ -47,6 +47,7 @@ class Instance:
     details: Mapping[str, Sequence[str]] = {}  # By heading, the user's own text for each city.
     streets: Any = None  # The shapes of the legs, if they come from a street map.
     straight_lines = False  # Whether the only cost is the distance between the places.
+    schema: tuple[Mapping[str, Any], ...] = ()  # For each table, what its columns were read as.
 
     def __init__(
         self,

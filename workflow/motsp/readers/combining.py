@@ -1,147 +1,196 @@
-"""Joining objectives from several tables into one instance."""
+"""Joining the costs of several tables into one instance."""
 
-from functools import cache, partial
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from motsp.errors import InputError
-from motsp.instances.distances import Floats, Points
+from motsp.instances.distances import Floats, Points, distance_matrix
 from motsp.instances.instance import Instance
-from motsp.instances.legs import OtherColumn
 from motsp.instances.limits import MAX_CITIES, check_cities, check_leading, largest_cost
-from motsp.instances.names import distinct_objective_names
 from motsp.instances.scaling import check_cost
 from motsp.instances.times import unit_seconds
-from motsp.instances.units import unit_in
-from motsp.readers.choosing import Offer
+from motsp.instances.units import find_unit, unit_in
+from motsp.readers.amounts import likely_unit_of_name
 from motsp.readers.matching import Matching
-from motsp.readers.objective import Cities, LegList, Objective, Order, Table
+from motsp.readers.tables import Cost, LegList, Order, Table
 
 
-def combine(objectives: list[Objective], maps: list[Cities], leading: int | None) -> Instance:
-    """`maps` are places that are no objective, but may serve for drawing."""
-    matching = Matching([objective.cities for objective in objectives], maps)
-    count = matching.count if leading is None else leading
-    check_leading(count, matching.count)
-    instance = _instance(objectives, matching, count)
-    instance.details = {heading: cells[:count] for heading, cells in matching.details().items()}
-    return instance
+class Combination:
+    """The instance of some costs, and any further cost brought in line with its legs."""
 
-
-def _instance(objectives: list[Objective], matching: Matching, count: int) -> Instance:
-    coordinates, geographic = matching.drawing()
-    details: dict[str, Any] = {
-        "objective_names": [objective.name for objective in objectives],
-        "city_names": matching.names[:count] or None,
-        "coordinates": None if coordinates is None else coordinates[:count],
-        "units": [_unit(each.name, each.unit) for each in objectives],
-        "geographic": geographic,
-    }
-    orders = [matching.orders[objective.cities][:count] for objective in objectives]
-    if any(isinstance(objective.costs, LegList) for objective in objectives):
-        return _network(objectives, orders, details)
-    check_cities(count, objectives[0].cities.source)
-    try:
-        return Instance(list(map(Objective.among, objectives, orders)), **details)
-    except InputError as error:
-        sources = " and ".join(dict.fromkeys(each.cities.source for each in objectives))
-        raise InputError(f"{sources}, objective {error}") from None
-
-
-def _network(objectives: list[Objective], orders: list[Order], details: dict[str, Any]) -> Instance:
-    """Its legs are those of one list that no other objective forbids. No matrix is built."""
-    lists = [at for at, each in enumerate(objectives) if isinstance(each.costs, LegList)]
-    leader = next(
-        (at for at in lists if objectives[at].mode_names or objectives[at].timetable), lists[0]
-    )
-    lead, count = objectives[leader], len(orders[0])
-    assert isinstance(lead.costs, LegList)
-    places = np.full(lead.cities.count, -1, np.int32)
-    places[orders[leader]] = np.arange(count)
-    tails, heads = places[lead.costs.tails], places[lead.costs.heads]
-    costs = np.empty((len(tails), len(objectives)))
-    for at, (each, order) in enumerate(zip(objectives, orders, strict=True)):
-        if each.cities is lead.cities and isinstance(each.costs, LegList):
-            costs[:, at] = each.costs.costs
-        else:
-            costs[:, at] = _costs_of(each, order[tails], order[heads], lead)
-    legs = LegList(tails, heads, costs, lead.costs.modes)
-    kept = (tails >= 0) & (heads >= 0)
-    for column in costs.T:
-        kept &= column < np.inf
-    if not kept.all():
-        legs = LegList(*(None if part is None else part[kept] for part in legs))  # type: ignore[arg-type]
-    limit = largest_cost(min(count, MAX_CITIES), forbidden_legs=True)
-    for each, column in zip(objectives, legs.costs.T, strict=True):
-        check_cost(f"{each.cities.source}, objective {each.name}", column.max(initial=0), limit)
-    if timetable := lead.timetable:
-        timetable = timetable._replace(
-            departs=timetable.departs[kept], arrives=timetable.arrives[kept]
+    def __init__(self, costs: list[Cost], matching: Matching, leading: int | None) -> None:
+        self._matching, self._count = matching, matching.count if leading is None else leading
+        check_leading(self._count, matching.count)
+        coordinates, geographic = matching.drawing()
+        described: dict[str, Any] = {
+            "objective_names": [cost.name for cost in costs],
+            "city_names": matching.names[: self._count] or None,
+            "coordinates": None if coordinates is None else coordinates[: self._count],
+            "units": [stated_unit(cost.name, cost.unit) for cost in costs],
+            "geographic": geographic,
+        }
+        lists = [cost for cost in costs if cost.legs]
+        self._lead = min(lists, key=_is_plain, default=None)
+        self.instance = (
+            self._from_legs(costs, described) if lists else self._from_matrices(costs, described)
         )
-    instance = Instance.from_legs(
-        count, **legs._asdict(), mode_names=lead.mode_names, timetable=timetable, **details
-    )
-    instance.__dict__["_lead"] = lead, kept
-    return instance
+        self.instance.details = {
+            heading: cells[: self._count] for heading, cells in matching.details().items()
+        }
 
+    def aligned(self, cost: Cost) -> Floats:
+        """A cost's value for each leg id."""
+        if self._lead:
+            return self._of_legs(cost)
+        if cost.legs:
+            tails, heads = np.divmod(np.arange(self._count**2), self._count)
+            return np.where(tails == heads, 0, self._listed(cost, LegList(tails, heads)))
+        matrix = self._matrix(cost)
+        return (
+            distance_matrix(matrix.points, matrix.metric) if isinstance(matrix, Points) else matrix
+        ).ravel()
 
-def _unit(name: str, unit: str) -> str:
-    """The clock needs to know of a unit of time, even if only the name says it."""
-    stated = unit_in(name)
-    return unit or (stated.symbol if stated and unit_seconds(name, "") else "")
+    def _from_matrices(self, costs: list[Cost], described: dict[str, Any]) -> Instance:
+        check_cities(self._count, costs[0].cities.source)
+        try:
+            return Instance(list(map(self._matrix, costs)), **described)
+        except InputError as error:
+            sources = " and ".join(dict.fromkeys(each.cities.source for each in costs))
+            raise InputError(f"{sources}, objective {error}") from None
 
+    def _matrix(self, cost: Cost) -> Floats | Points:
+        order = self._order(cost)
+        if isinstance(cost.values, Points):
+            return Points(cost.values.points[order], cost.values.metric)
+        if np.array_equal(order, np.arange(self._count)):
+            return cost.values[: self._count, : self._count]
+        return cost.values[np.ix_(order, order)]
 
-def other_columns(
-    tables: list[Table], picked: dict[Offer, Objective], maps: list[Cities], instance: Instance
-) -> tuple[OtherColumn, ...]:
-    """The costs that are not picked. Each is read when it is first needed."""
-    lead, kept = instance.__dict__.pop("_lead", (None, None))
-    lead_table = next((offer.table for offer, each in picked.items() if each is lead), None)
+    def _from_legs(self, costs: list[Cost], described: dict[str, Any]) -> Instance:
+        """Its legs are those of one list that no other objective forbids. No matrix is built."""
+        assert self._lead and self._lead.legs
+        self._legs, self._kept = self._renumbered(self._lead), np.s_[:]
+        self._keep((self._legs.tails >= 0) & (self._legs.heads >= 0))
+        values = np.empty((len(self._legs.tails), len(costs)))
+        for at, cost in enumerate(costs):
+            values[:, at] = self._of_legs(cost)
+        if not (is_leg := np.logical_and.reduce([each < np.inf for each in values.T])).all():
+            values = values[is_leg]
+            self._keep(is_leg)
+        limit = largest_cost(min(self._count, MAX_CITIES), forbidden_legs=True)
+        for cost, column in zip(costs, values.T, strict=True):
+            check_cost(f"{cost.cities.source}, objective {cost.name}", column.max(initial=0), limit)
+        return Instance.from_legs(self._count, costs=values, **vars(self._legs), **described)
 
-    def read(offer: Offer) -> Floats:
-        if offer.table == lead_table:
-            return lead.beside(offer.place)[kept]
-        other = tables[offer.table].read([offer.place])[0]
-        matching = Matching([*(each.cities for each in picked.values()), other.cities], maps)
-        order = matching.orders[other.cities]
-        tails, heads = instance.legs.ends(np.arange(len(instance.legs.costs)))
-        return _costs_of(other, order[tails], order[heads], lead or other)
+    def _keep(self, is_kept: NDArray[np.bool_]) -> None:
+        if is_kept.all():
+            return
+        legs, times = self._legs, self._legs.timetable
+        self._kept = (
+            np.flatnonzero(is_kept) if isinstance(self._kept, slice) else self._kept[is_kept]
+        )
+        self._legs = LegList(
+            legs.tails[is_kept],
+            legs.heads[is_kept],
+            None if legs.modes is None else legs.modes[is_kept],
+            legs.mode_names,
+            times
+            and times._replace(departs=times.departs[is_kept], arrives=times.arrives[is_kept]),
+        )
 
-    offers = [
-        Offer(at, place, name)
-        for at, table in enumerate(tables)
-        for place, name in enumerate(table.names)
-        if table.kind and Offer(at, place, name) not in picked
-    ]
-    names = distinct_objective_names([*instance.objective_names, *(each.name for each in offers)])
-    units = [(unit := tables[each.table].unit) and unit(each.place) for each in offers]
-    return tuple(
-        OtherColumn(name, _unit(name, unit or ""), cache(partial(read, offer)))
-        for offer, name, unit in zip(offers, names[len(picked) :], units, strict=True)
-    )
+    def _of_legs(self, cost: Cost) -> Floats:
+        values, legs = cost.values, self._legs
+        if self._lead and cost.legs is self._lead.legs:
+            return np.asarray(values)[self._kept]
+        if cost.legs:
+            return self._listed(cost, legs)
+        tails, heads = self._order(cost)[legs.tails], self._order(cost)[legs.heads]
+        if isinstance(values, Points):
+            return values.metric(values.points[tails].T, values.points[heads].T)
+        return values[tails, heads]
 
-
-def _costs_of(objective: Objective, tails: Order, heads: Order, lead: Objective) -> Floats:
-    """Its costs for the legs of `lead`, which are given in its own numbers for the cities."""
-    costs = objective.costs
-    if isinstance(costs, Points):
-        return costs.metric(costs.points[tails].T, costs.points[heads].T)
-    if not isinstance(costs, LegList):
-        return costs[tails, heads]
-    count = objective.cities.count
-    wanted, keys = tails * count + heads, costs.tails.astype(np.int64) * count + costs.heads
-    if costs.modes is not None and isinstance(lead.costs, LegList):
-        places = {name.casefold(): at for at, name in enumerate(objective.mode_names)}
-        if places.keys() != {name.casefold() for name in lead.mode_names}:
+    def _listed(self, cost: Cost, legs: LegList) -> Floats:
+        """What another list says of these legs. It may have one row for each pair and mode."""
+        own = self._renumbered(cost)
+        keys, wanted = (
+            each.tails.astype(np.int64) * self._count + each.heads for each in (own, legs)
+        )
+        keys[(own.tails < 0) | (own.heads < 0) | (np.asarray(cost.values) == np.inf)] = -1
+        places = {name.casefold(): at for at, name in enumerate(own.mode_names)}
+        if (
+            own.modes is not None
+            and legs.modes is not None
+            and places.keys() == set(map(str.casefold, legs.mode_names))
+        ):
+            modes = np.array([places[name.casefold()] for name in legs.mode_names])[legs.modes]
+            keys, wanted = keys * len(places) + own.modes, wanted * len(places) + modes
+        order = np.argsort(keys)
+        keys = keys[order]
+        if own.timetable or not np.diff(keys[keys >= 0]).all():
             raise InputError(
-                f"{objective.cities.source} and {lead.cities.source} have different modes. "
+                f"{cost.cities.source} and the other costs have different modes or departures. "
                 "Give all the costs in one list"
             )
-        modes = np.array([places[name.casefold()] for name in lead.mode_names])[lead.costs.modes]
-        size = len(objective.mode_names)
-        wanted, keys = wanted * size + modes, keys * size + costs.modes
-    order = np.argsort(keys)
-    found = np.searchsorted(keys[order], wanted)
-    is_listed = np.append(keys[order], -1)[found] == wanted
-    return np.where(is_listed, np.append(costs.costs[order], np.inf)[found], np.inf)
+        found = np.searchsorted(keys, wanted)
+        values = np.append(np.asarray(cost.values)[order], np.inf)
+        return np.where(np.append(keys, -1)[found] == wanted, values[found], np.inf)
+
+    def _renumbered(self, cost: Cost) -> LegList:
+        """A list's legs between the instance's cities, with -1 for one that it does not keep."""
+        assert cost.legs
+        places = np.full(cost.cities.count, -1, np.int32)
+        places[self._order(cost)] = np.arange(self._count)
+        return replace(cost.legs, tails=places[cost.legs.tails], heads=places[cost.legs.heads])
+
+    def _order(self, cost: Cost) -> Order:
+        return self._matching.order(cost.cities)[: self._count]
+
+
+class LazyCost:
+    """The values of an `OtherColumn`, in the unit that it announced. They are read only once."""
+
+    def __init__(self, table: Table, place: int, combination: Combination) -> None:
+        self._origin: tuple[Table, int, Combination] | None = table, place, combination
+        self._values: Floats | InputError = np.zeros(0)
+
+    def __call__(self) -> Floats:
+        self._settle()
+        if isinstance(self._values, InputError):
+            raise self._values
+        return self._values
+
+    def __getstate__(self) -> dict[str, Any]:
+        self._settle()  # A table's readers cannot be pickled.
+        return vars(self)
+
+    def _settle(self) -> None:
+        if self._origin:
+            table, place, combination = self._origin
+            try:
+                (cost,) = table.read([place])
+                self._values = combination.aligned(cost)
+                found, announced = find_unit(cost.unit), find_unit(table.fields[place].unit)
+                if (
+                    found
+                    and announced
+                    and found != announced
+                    and found.dimension == announced.dimension
+                ):
+                    self._values = np.round(self._values * found.size / announced.size, 9)
+            except InputError as error:
+                self._values = error
+            self._origin = None
+
+
+def stated_unit(name: str, unit: str) -> str:
+    """A unit is left out if the name says it, but for one of time, which the clock must know."""
+    unit = unit or likely_unit_of_name(name)
+    is_said = unit.casefold() == name.casefold() or unit_in(name) == (find_unit(unit) or unit)
+    return "" if is_said and not unit_seconds("", unit) else unit
+
+
+def _is_plain(cost: Cost) -> bool:
+    return not (cost.legs and (cost.legs.mode_names or cost.legs.timetable))

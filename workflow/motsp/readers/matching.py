@@ -3,99 +3,208 @@
 import numpy as np
 
 from motsp.errors import InputError
-from motsp.instances.distances import Floats
+from motsp.instances.distances import Floats, great_circle
 from motsp.instances.names import are_numbering, name_key
-from motsp.readers.objective import Cities, Order, check_known, warn
+from motsp.readers.headings import are_made_up
+from motsp.readers.schema import listed, warn
+from motsp.readers.tables import Cities, Order, check_known
+
+_ABSENT = -1
+_ADVICE = ". To visit only the places of a list, give it as --visits"
+# A service moves each place onto a road, so one that lies within this many kilometres may be it.
+_NEAR_KM = 2.0
 
 
 class Matching:
-    """Cities are matched by name, in the order of the first table that names them.
+    """Cities are matched by name, else by coordinates, else by their order.
 
-    `orders[table]` says where the table keeps each of the instance's cities.
+    They keep the order of the first table of costs that names them. `lists` are places that give
+    no objective, but may name the cities, locate them and say more about them.
     """
 
-    def __init__(self, tables: list[Cities], maps: list[Cities]) -> None:
-        self._tables, self._maps = list(dict.fromkeys(tables)), maps
-        candidates = [each for each in self._tables if each.named]
-        candidates = candidates or [e for e in maps if e.named and e.count == tables[0].count]
-        self._named = min(candidates, key=lambda each: each.are_loosely_named, default=tables[0])
-        self.count = self._named.count
-        self.names = [city.name for city in self._named.named or []]
-        self._own = np.arange(self.count)
-        if are_numbering(self.names):  # In that order, a tour shows their numbers.
-            self._own = np.argsort(list(map(int, self.names))) if self.names else self._own
-            self.names = sorted(self.names, key=int)
-        self._by_position: list[Cities] = []
-        self.orders = {table: self._order(table) for table in self._tables}
-        self._check_positions()
+    def __init__(self, costs: list[Cities], lists: list[Cities], keeps_first: bool = False) -> None:
+        costs = list(dict.fromkeys(costs))
+        self._base = (
+            costs[0]
+            if keeps_first
+            else min(costs, key=lambda each: (not each.named, each.are_loosely_named))
+        )
+        self.count, self.names = self._base.count, self._base.names
+        self._own = _in_counting_order(self._base)
+        self.names = [self.names[at] for at in self._own] if self.names else []
+        self._by_order: list[Cities] = []
+        self._orders = {self._base: self._own}
+        for table in costs:
+            self.order(table)
+        self._check_orders()
+        self.unmatched = [each for each in lists if not self._adopt(each)]
+        for table in self._orders:
+            is_weak = not self.names or self._base.are_loosely_named or table in self._by_order
+            if (
+                table.named
+                and not table.are_loosely_named
+                and is_weak
+                and not (self._is_named and table in self._by_order)
+            ):
+                self.names = [table.named[at].name for at in self._orders[table]]
+                break
+
+    @property
+    def _is_named(self) -> bool:
+        base = self._base
+        return bool(base.named) and not base.are_loosely_named and not _are_counted(base)
+
+    def order(self, table: Cities) -> Order:
+        """Where a table of costs keeps each city. It must have these cities and no others."""
+        if table not in self._orders:
+            order, base = self._find(table), self._base
+            if table.count != self.count or (order == _ABSENT).any():
+                if (
+                    table.named
+                    and base.named
+                    and not (table.are_loosely_named or base.are_loosely_named)
+                ):
+                    check_known(table.named, table.source, base.named, base.source, _ADVICE)
+                    check_known(base.named, base.source, table.named, table.source, _ADVICE)
+                raise InputError(
+                    f"{table.source} has {table.count} cities, but {base.source} has "
+                    f"{self.count}{self._differences(table, order)}"
+                )
+            self._orders[table] = order
+        return self._orders[table]
 
     def drawing(self) -> tuple[Floats | None, bool]:
         """The first coordinates that cover every city, and whether they are geographic."""
-        for table in (*self._tables, *self._maps):
-            if table.coordinates is None:
-                continue
-            order = self.orders[table] if table in self.orders else self._by_name(table)
-            if order is None and table.count == self.count and not (table.named and self.names):
-                order = np.arange(self.count)
-            if order is not None:
-                return table.coordinates[order], table.geographic
-            warn(f"{table.source}: not used for drawing, as it lacks some of the cities")
+        for table, order in self._orders.items():
+            if table.coordinates is not None:
+                return table.coordinates[order, :2], table.geographic
         return None, False
 
     def details(self) -> dict[str, list[str]]:
-        """The user's text about each city, from the tables that have them all."""
+        """The user's own text about each city, by its heading."""
         found: dict[str, list[str]] = {}
-        for table in (*self._tables, *self._maps):
-            order = self.orders[table] if table in self.orders else self._by_name(table)
-            for heading, cells in table.details.items() if order is not None else ():
+        for table, order in self._orders.items():
+            for heading, cells in table.details.items():
                 found.setdefault(heading, [cells[at] for at in order])
         return found
 
-    def _by_name(self, table: Cities) -> Order | None:
-        if table is self._named:
-            return self._own
+    def differences(self, table: Cities) -> str:
+        """Sentences that name the cities which only a list has, or only the costs."""
+        order = self._orders[table] if table in self._orders else self._find(table)
+        return "" if (order == _ABSENT).all() else self._differences(table, order)
+
+    def _differences(self, table: Cities, order: Order) -> str:
+        lacking = [self._base.shown(at) for at in self._own[order == _ABSENT]]
+        surplus = [table.shown(at) for at in np.setdiff1d(np.arange(table.count), order)]
+        if len(lacking) == self.count:
+            return ""
+        sides = ((self._base, lacking), (table, surplus))
+        return "".join(
+            f". Only {each.source} has {listed(names, 20)}" for each, names in sides if names
+        )
+
+    def _adopt(self, table: Cities) -> bool:
+        order = self._find(table)
+        if table in self._by_order:
+            self._check_orders(table)
+        if is_whole := bool((order != _ABSENT).all()):
+            self._orders[table] = order
+        return is_whole
+
+    def _find(self, table: Cities) -> Order:
+        """Where the table keeps each city, as far as it has them."""
+        base, best = self._base, np.full(self.count, _ABSENT)
         for theirs in _namings(table):
             places = {name_key(name): at for at, name in enumerate(theirs)}
-            for ours in _namings(self._named):
-                order = [places.get(name_key(name), -1) for name in ours]
-                if -1 not in order and len(set(order)) == self.count:
-                    return np.array(order)[self._own]
-        return None
-
-    def _order(self, table: Cities) -> Order:
-        named = self._named
-        if table.count == self.count and (order := self._by_name(table)) is not None:
-            return order
-        if table.named and named.named and not table.are_loosely_named:
-            check_known(table.named, table.source, named.named, named.source)
-            check_known(named.named, named.source, table.named, table.source)
-        if table.count != self.count:
-            raise InputError(
-                f"{table.source} has {table.count} cities, but {named.source} has {self.count}"
+            for ours in _namings(base):
+                order = np.array([places.get(name_key(name), _ABSENT) for name in ours])[self._own]
+                if len(set(order.tolist()) - {_ABSENT}) > len(set(best.tolist()) - {_ABSENT}):
+                    best = order
+                    if len(set(best.tolist()) - {_ABSENT}) == self.count:
+                        return best
+        is_loose = table.are_loosely_named or base.are_loosely_named
+        if is_loose and table.geographic and base.geographic:
+            return _by_coordinates(base, table)[self._own]
+        is_bare = not (table.named and base.named) or _are_counted(table) != _are_counted(base)
+        if table.count == self.count and (is_loose or is_bare):
+            self._by_order.append(table)
+            return (
+                _in_counting_order(table)
+                if _are_counted(table) and self._is_named
+                else np.arange(self.count)
             )
-        self._by_position.append(table)
-        return np.arange(self.count)
+        return best
 
-    def _check_positions(self) -> None:
-        """Cities without names can only be matched by position, so that must mean one thing."""
-        if not self._by_position:
+    def _check_orders(self, table: Cities | None = None) -> None:
+        """Cities without names can only be matched by their order, so that must mean one thing."""
+        if not self._by_order:
             return
-        unnamed, named = self._by_position[0].source, self._named.source
-        moved = [each.source for each, order in self.orders.items() if (np.diff(order) != 1).any()]
-        if are_numbering(self.names):
-            if not moved:
-                return
+        table, base = table or self._by_order[0], self._base
+        bare, named = (
+            (base, table)
+            if table.named and not self._is_named and not table.are_loosely_named
+            else (table, base)
+        )
+        moved = [each.source for each, order in self._orders.items() if (np.diff(order) != 1).any()]
+        if not named.named or (are_numbering(named.names) and not moved):
+            return
+        if are_numbering(self.names) and moved:
             taken = f"by their numbers, not in the order of the rows of {moved[0]}"
-        elif moved:
+        elif moved and not bare.named:
             raise InputError(
-                f"{unnamed} names no cities, and {named} and {moved[0]} "
-                "list them in different orders. Add the names, or use one order"
+                f"{bare.source} names no cities, and {named.source} and {moved[0]} list them in "
+                "different orders. Add the names, or use one order"
             )
         else:
-            taken = f"in the order of {named}"
-        names = "other" if self._by_position[0].named else "no"
-        warn(f"{unnamed} names {names} cities, so they are taken {taken}")
+            taken = f"in the order of {named.source}"
+        warn(
+            f"{bare.source} names {'other' if bare.named else 'no'} cities, so they are taken "
+            f"{taken}"
+        )
 
 
 def _namings(table: Cities) -> list[list[str]]:
-    return [[city.name for city in table.named], *table.aliases] if table.named else []
+    return [table.names, *table.aliases] if table.named else table.aliases
+
+
+def _are_counted(table: Cities) -> bool:
+    return bool(table.named) and (are_numbering(table.names) or are_made_up(table.names))
+
+
+def _in_counting_order(table: Cities) -> Order:
+    """Cities that are called 1 to n keep those numbers, so that a tour shows them."""
+    if table.named and are_numbering(table.names):
+        return np.argsort(list(map(int, table.names)))
+    return np.arange(table.count)
+
+
+def _by_coordinates(base: Cities, table: Cities) -> Order:
+    """The pairing of least total distance. A list in the service's order needs no search."""
+    assert base.coordinates is not None and table.coordinates is not None
+    ours, theirs = base.coordinates.T, table.coordinates.T
+    snaps = [
+        np.nan_to_num(each.snaps) / 1000 if each.snaps is not None else np.zeros(each.count)
+        for each in (base, table)
+    ]
+    order = np.arange(base.count)
+    if (
+        base.count != table.count
+        or (great_circle(ours, theirs) > snaps[0] + snaps[1] + 0.005).any()
+    ):
+        from scipy.optimize import linear_sum_assignment
+
+        distances = great_circle(ours[:, :, None], theirs[:, None, :])
+        if base.count == table.count:  # Of places that share a position, each keeps its row.
+            distances[order, order] -= 1e-6
+        rows, columns = linear_sum_assignment(distances)
+        order = np.full(base.count, _ABSENT)
+        order[rows] = columns
+        for row, column in zip(rows, columns, strict=True):
+            if (km := distances[row, column]) > snaps[0][row] + snaps[1][column] + _NEAR_KM:
+                warn(
+                    f"{table.source}: {table.shown(column)} is taken for {base.shown(row)} of "
+                    f"{base.source}, which lies {km:,.0f} km away. Is the reply for these places, "
+                    "with longitude and latitude in the right order?"
+                )
+                break
+    return order

@@ -1,33 +1,45 @@
-"""The times at which a list's legs depart and arrive."""
+"""Timetables: the times at which the legs of a list depart and arrive."""
 
-from dataclasses import replace
+import re
 
 import numpy as np
 
 from motsp.errors import InputError
+from motsp.instances.distances import Floats
 from motsp.instances.legs import Timetable
 from motsp.instances.times import timeline_for, unit_seconds
-from motsp.readers.cells.column import Column
-from motsp.readers.cells.numerals import BLANKS, is_number, says_no_leg
-from motsp.readers.cells.quantities import is_date, split_quantity
-from motsp.readers.tables.grid import Grid
-from motsp.readers.tables.headings import key
+from motsp.readers.cell_values import BLANKS, is_number, says_no_leg
+from motsp.readers.grids import Grid
+from motsp.readers.headings import key, suggests
+from motsp.readers.schema import COST_ROLES, ColumnRoles, Field, having
 
 _DAY = 86400
-_ENDINGS = ("", "time", "at")
-_DEPARTS = [a + b for a in ("departs", "depart", "departure", "dep", "leaves") for b in _ENDINGS]
-_ARRIVES = [a + b for a in ("arrives", "arrive", "arrival", "arr") for b in _ENDINGS]
 
 
-def timed_columns(grid: Grid, ends: tuple[int, int]) -> tuple[int, int] | None:
-    departs, arrives = grid.headed("departs", _DEPARTS), grid.headed("arrives", _ARRIVES)
-    if departs is None or arrives is None or {departs, arrives} & set(ends):
-        return None
-    sample = grid.columns[departs].sample
-    return (departs, arrives) if any(is_date(c) or c[0].isdigit() for c in sample) else None
+def infer_times(grid: Grid, roles: ColumnRoles) -> None:
+    """Both columns must be there. Under headings as vague as start and end, so must real times."""
+    found = {
+        role: roles.having(role) or [at for at in roles.free if _holds_times(grid, at, role)]
+        for role in ("departs", "arrives")
+    }
+    if all(found.values()) and found["departs"][0] != found["arrives"][0]:
+        for role, columns in found.items():
+            roles.assign(columns[0], role, "its heading")
+    elif roles.having(*found):
+        raise InputError(f"{grid.sheet.source}: --columns must name both departs and arrives")
+
+
+def _holds_times(grid: Grid, at: int, role: str) -> bool:
+    title, sample = grid.titles[at], grid.columns[at].sample
+    if not suggests(title, role):
+        return False
+    if re.fullmatch(r"(?:depart(?:s|ure)?|arriv(?:es?|al)|dep|arr)(?:time|at)?", key(title)):
+        return 2 * sum(any(map(str.isdigit, cell)) for cell in sample) > len(sample)
+    return 2 * sum(bool(re.search(r"\d:\d\d|\d ?[ap]\.?m", cell)) for cell in sample) > len(sample)
 
 
 def read_timetable(grid: Grid, departs: int, arrives: int) -> Timetable:
+    """The times of each row. Without a date, an arrival before the departure is on the next day."""
     columns = [grid.columns[at].spelled for at in (departs, arrives)]
     texts = {t for each in columns for t in each.texts if t not in BLANKS and not says_no_leg(t)}
     timeline, times = timeline_for(1, texts), []
@@ -52,21 +64,26 @@ def read_timetable(grid: Grid, departs: int, arrives: int) -> Timetable:
     return Timetable(leave, reach, timeline.shows_time_of_day, timeline.day)
 
 
-def with_travel_time(grid: Grid, timetable: Timetable, numeric: list[int]) -> Grid | None:
-    """The grid with a column of travel time, if it has none."""
-    for at in numeric:
-        units = [each.unit for each in map(split_quantity, grid.columns[at].sample[:5]) if each]
-        if unit_seconds(grid.titles[at], grid.units[at]) or key(grid.titles[at]) == "time":
-            return None
-        if any(unit.dimension == "time" for unit in units):
-            return None
-    name, size = ("minutes", 60) if timetable.in_seconds else ("time", 1)
-    values = np.nan_to_num((timetable.arrives - timetable.departs) / size)
-    column = Column(np.full(len(values), -1, np.int32), [], values)
-    return replace(
-        grid,
-        titles=[*grid.titles, name],
-        units=[*grid.units, ""],
-        columns=[*grid.columns, column],
-        last_width=len(grid.columns) + 1,
+def travel_time_field(grid: Grid, fields: list[Field]) -> list[Field]:
+    """The cost that a timetable gains if it has no column of travel time."""
+    costs = [fields[at] for at in having(fields, *COST_ROLES)]
+    if not having(fields, "departs") or any(map(is_travel_time, costs)):
+        return []
+    role, reason = "extra" if costs else "cost", "from departure to arrival"
+    if all(map(is_number, grid.columns[having(fields, "departs")[0]].sample)):
+        return [Field("time", role, reason)]
+    return [Field("minutes", role, reason, "min")]
+
+
+def is_travel_time(cost: Field) -> bool:
+    return bool(unit_seconds(cost.name, cost.unit)) or key(cost.name) in (
+        "time",
+        "duration",
+        "traveltime",
     )
+
+
+def travel_times(timetable: Timetable, cost: Field) -> Floats:
+    """The time between each row's departure and arrival, in the unit of that cost."""
+    size = unit_seconds(cost.name, cost.unit) if timetable.in_seconds else 1
+    return (timetable.arrives - timetable.departs) / (size or np.nan)

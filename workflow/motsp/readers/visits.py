@@ -14,16 +14,13 @@ from motsp.instances.names import name_key, tidy
 from motsp.instances.times import unit_seconds
 from motsp.instances.units import find_unit, unit_in, words_of
 from motsp.instances.visits import Time, Visit
-from motsp.readers.cells.delimited import delimited_sheet
-from motsp.readers.cells.numerals import BLANKS, is_number, says_no_leg
-from motsp.readers.cells.quantities import UNCALCULATED, split_quantity
-from motsp.readers.cells.sheet import Row, Sheet
-from motsp.readers.cells.sheets import file_title, read_content
-from motsp.readers.cells.text import checked_encoding
-from motsp.readers.cells.values import record_sheet, value_sheet
-from motsp.readers.roles import VISIT_ROLES, Columns, given_roles
-from motsp.readers.services.documents import is_json, parse_json
-from motsp.readers.tables.headings import LATITUDE, LONGITUDE, X, Y, Z, key
+from motsp.readers.cell_values import BLANKS, UNCALCULATED, is_number, says_no_leg, split_quantity
+from motsp.readers.delimited import delimited_sheet
+from motsp.readers.headings import LATITUDE, LONGITUDE, X, Y, Z, key
+from motsp.readers.schema import VISIT_ROLES, Columns, given_roles
+from motsp.readers.sheets import Row, Sheet, record_sheet, value_sheet
+from motsp.readers.sources import is_json, parse_json, read_content
+from motsp.readers.text_files import checked_encoding, file_title
 
 # Each role, with the headings that other tools and people give it. These only earn a warning.
 _SYNONYMS = {

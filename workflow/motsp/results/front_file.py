@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 
 from motsp.errors import InputError
 from motsp.instances.names import name_key, tidy
-from motsp.readers.cells.numerals import is_number
-from motsp.readers.cells.sheet import Sheet
-from motsp.readers.cells.sheets import read_sheets
+from motsp.readers.cell_values import is_number
+from motsp.readers.sheets import Sheet
+from motsp.readers.sources import read_sheets
 from motsp.results.spelling import (
     MODES,
     ROUTE,

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from motsp.errors import InputError, SolverError
 from motsp.instances.instance import Instance
 from motsp.pareto.front import Front
-from motsp.readers.cells.numerals import is_number
-from motsp.readers.cells.text import read_text
+from motsp.readers.cell_values import is_number
+from motsp.readers.text_files import read_text
 from motsp.results.front_file import read_front
 
 _SNIFFED_BYTES = 4096

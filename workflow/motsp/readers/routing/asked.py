@@ -6,17 +6,15 @@ from typing import Any
 
 from motsp.errors import InputError
 from motsp.instances.visits import Visit
-from motsp.readers.objective import Objective, Table, ready_table
+from motsp.readers.tables import Cost, Table, ready_table
 
 LENGTH = "length"
 ANY_NUMBER = 0  # Of routes.
 
 
-def routing_table(
-    kind: str, objective: Objective, asked: Mapping[str, Any], remark: str = ""
-) -> Table:
+def routing_table(kind: str, objective: Cost, asked: Mapping[str, Any], remark: str = "") -> Table:
     """`kind` names the format. `remark` is a sentence on a convention of its field."""
-    request = f"The file asks for {_in_words(asked)}. {remark}".strip()
+    request = f"The file asks for {trip_in_words(asked)}. {remark}".strip()
     return replace(ready_table(kind, [objective]), asked=asked, request=request)
 
 
@@ -36,10 +34,10 @@ def plain_number(value: Any) -> int | float:
     return int(value) if float(value).is_integer() else float(value)
 
 
-def _in_words(asked: Mapping[str, Any]) -> str:
-    visits, routes = asked["visits"], asked.get("routes", 1)
+def trip_in_words(asked: Mapping[str, Any]) -> str:
+    visits, routes = asked.get("visits", ()), asked.get("routes", 1)
     if routes == 1:
-        trip = "a route" if "to" in asked else "a round trip"
+        trip = "a route" if "to" in asked or "open" in asked else "a round trip"
     else:
         trip = "any number of routes" if routes == ANY_NUMBER else f"up to {routes} routes"
     trip += "".join(f" {end} city {asked[end]}" for end in ("from", "to") if end in asked)

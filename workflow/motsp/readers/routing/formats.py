@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from motsp.errors import InputError
-from motsp.readers.objective import Table
 from motsp.readers.routing.keyword_files import keyword_table
 from motsp.readers.routing.window_files import is_solomon, is_tsptw, solomon_table, tsptw_table
+from motsp.readers.tables import Table
 
 
 def read_routing(text: str, source: str, no_leg: str | None = None) -> Table | None:
@@ -29,4 +29,6 @@ def asked_trip(tables: list[Table], cities: int) -> dict[str, Any]:
     asked: Mapping[str, Any] = asking[0].asked
     if (end := max(asked.get("from", 1), asked.get("to", 1))) > cities:
         raise InputError(f"{asking[0].source}: --cities leaves out city {end}, an end of the route")
+    if "visits" not in asked:
+        return dict(asked)
     return {**asked, "visits": [visit for visit in asked["visits"] if visit.name <= cities]}

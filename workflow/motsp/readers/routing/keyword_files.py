@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from motsp.instances.distances import Points, euclidean
 from motsp.instances.limits import check_cities
 from motsp.instances.visits import Visit
-from motsp.readers.objective import Cities, Objective, Table
 from motsp.readers.routing.asked import (
     ANY_NUMBER,
     LENGTH,
@@ -20,8 +19,15 @@ from motsp.readers.routing.asked import (
     routing_table,
     stop_visit,
 )
-from motsp.readers.tsplib.problems import problem_dimension, problem_objective
-from motsp.readers.tsplib.syntax import Entry, Problem, is_tsplib, split_problems
+from motsp.readers.tables import Cities, Cost, Table
+from motsp.readers.tsplib import (
+    TsplibEntry,
+    TsplibProblem,
+    is_tsplib,
+    problem_dimension,
+    problem_objective,
+    split_problems,
+)
 
 _TYPE = re.compile(r"^[^\S\n]*TYPE[^\S\n]*[:=]?[^\S\n]*(\w*)", re.IGNORECASE | re.MULTILINE)
 _END_OF_LIST = -1
@@ -65,7 +71,7 @@ def keyword_table(text: str, source: str, no_leg: str | None) -> Table | None:
 class _RoutingFile:
     """A TSPLIB problem, with the keywords that the routing formats share."""
 
-    def __init__(self, problem: Problem, source: str, no_leg: str | None) -> None:
+    def __init__(self, problem: TsplibProblem, source: str, no_leg: str | None) -> None:
         self.problem, self.entries, self.source = problem, problem.entries, source
         self.cities = problem_dimension(problem.require("DIMENSION"))
         self.kind = self.entries["TYPE"].word if "TYPE" in self.entries else ""
@@ -82,7 +88,7 @@ class _RoutingFile:
             if keyword not in (*_GRAPH_KEYWORDS, *keywords):
                 raise entry.error(_unsupported(keyword, keyword))
 
-    def length(self) -> Objective:
+    def length(self) -> Cost:
         return problem_objective(self.problem, self.source, LENGTH, self._no_leg)
 
     def amount(self, keyword: str) -> int | float:
@@ -98,7 +104,7 @@ class _RoutingFile:
             raise self.entries[keyword].error(f"{keyword} is {number}, not a whole number above 0")
         return number
 
-    def city(self, section: Entry, word: str, line: int) -> int:
+    def city(self, section: TsplibEntry, word: str, line: int) -> int:
         """The number from 1 of the city that a word names."""
         city = section.number(word, line) - self._first + 1
         if not (city.is_integer() and 1 <= city <= self.cities):
@@ -133,7 +139,7 @@ class _RoutingFile:
                     own.update(zip(fields, row, strict=True))
         return [stop_visit(at + 1, self.source, line, **asked[at]) for at, line in enumerate(lines)]
 
-    def _checked_lines(self, section: Entry, width: int) -> list[int]:
+    def _checked_lines(self, section: TsplibEntry, width: int) -> list[int]:
         """The line of each city. vrplib drops the cities' numbers, and checks nothing."""
         lines: list[int] = []
         for line, (city, *words) in section.rows():
@@ -207,11 +213,11 @@ def _ordering(file: _RoutingFile) -> Table:
         )
         for city, (row, line) in enumerate(zip(_direct_order(follows, section), lines, strict=True))
     ]
-    objective = Objective(LENGTH, Cities(file.source, cities), matrix)
+    objective = Cost(LENGTH, Cities(file.source, cities), matrix)
     return routing_table("SOP", objective, {"from": 1, "to": cities, "visits": visits})
 
 
-def _direct_order(follows: NDArray[np.bool_], section: Entry) -> NDArray[np.bool_]:
+def _direct_order(follows: NDArray[np.bool_], section: TsplibEntry) -> NDArray[np.bool_]:
     """Which city follows which, without what the route's ends or two other rules imply."""
     from scipy.sparse.csgraph import connected_components
 
@@ -299,8 +305,8 @@ def _vehicles(file: _RoutingFile) -> Table:
         asked["clock"] = LENGTH
     # Most files with windows restate Solomon's and Homberger's, and keep their convention.
     is_plane = entries["EDGE_WEIGHT_TYPE"].word == "EUC_2D"
-    if has_windows and is_plane and isinstance(length.costs, Points):
-        unrounded = replace(length, costs=Points(length.costs.points, euclidean))
+    if has_windows and is_plane and isinstance(length.values, Points):
+        unrounded = replace(length, values=Points(length.values.points, euclidean))
         return routing_table("VRPLIB", unrounded, asked, "Distances are not rounded.")
     return routing_table("VRPLIB" if has_windows else "CVRPLIB", length, asked)
 

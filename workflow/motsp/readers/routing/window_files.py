@@ -11,9 +11,9 @@ import numpy as np
 from motsp.errors import InputError
 from motsp.instances.distances import Points, euclidean
 from motsp.instances.limits import MAX_CITIES
-from motsp.readers.cells.amounts import no_leg_number
-from motsp.readers.objective import Cities, Objective, Table
+from motsp.readers.amounts import no_leg_number
 from motsp.readers.routing.asked import LENGTH, routing_table, stop_visit
+from motsp.readers.tables import Cities, Cost, Table
 
 _LINE = re.compile(r".*\n|.+")
 _NUMBER = re.compile(r"-?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,2})?", re.ASCII)
@@ -89,7 +89,7 @@ def tsptw_table(text: str, source: str, no_leg: str | None) -> Table:
         raise lines[-1].error(f"{cause}; the file is truncated or damaged")
     return routing_table(
         "TSPTW",
-        Objective(LENGTH, Cities(source, cities), matrix),
+        Cost(LENGTH, Cities(source, cities), matrix),
         {"from": 1, "visits": visits, "clock": LENGTH},
         "The travel times include the stays.",
     )
@@ -116,7 +116,7 @@ def solomon_table(text: str, source: str) -> Table:
     fleet = {"routes": data["vehicles"], "capacity": data["capacity"]}
     return routing_table(
         "Solomon",
-        Objective(LENGTH, Cities(source, len(rows), coordinates=points), Points(points, euclidean)),
+        Cost(LENGTH, Cities(source, len(rows), coordinates=points), Points(points, euclidean)),
         {"from": 1, "visits": visits, "clock": LENGTH, **fleet},
         "Distances are not rounded, and the depot is city 1.",
     )

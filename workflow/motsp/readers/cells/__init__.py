@@ -1,1 +1,0 @@
-"""From bytes to tables of cells: encodings, separators, numbers and workbooks."""

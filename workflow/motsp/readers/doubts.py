@@ -1,0 +1,235 @@
+"""One pass over what was read, whatever its format, that warns of what is implausible."""
+
+import re
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from motsp.instances.blocks import row_blocks
+from motsp.instances.distances import Floats, Points, great_circle
+from motsp.instances.instance import Instance
+from motsp.instances.legs import MatrixLegs
+from motsp.instances.limits import MAX_CITIES
+from motsp.instances.names import look_alikes
+from motsp.readers.headings import suggests, suggests_cost
+from motsp.readers.schema import columns_flag, flag, listed, warn
+from motsp.readers.tables import Cities, Cost
+
+_MANY_ZEROS = 0.02  # With this share of its legs free, a table probably writes 0 for "no road".
+_FAR_SNAP_METRES = 1000
+# Few people live beyond these latitudes, but many beyond the same longitudes.
+_PEOPLED_LATITUDES = (-56, 72)
+# What is typed for "no road": 9999, 11111111.11, 1000000, or the largest integer of some type.
+_ROUND_NUMBER = re.compile(r"(\d)\1{2,}(?:\.\1*)?|10{3,}|32767|65535|2147483647|4294967295")
+_ROUND_GAP, _ANY_GAP = 3, 100  # How many times the next cost a placeholder is, at least.
+_SAMPLE = 20_000
+
+
+def doubt(instance: Instance, costs: list[Cost], lists: list[Cities]) -> None:
+    """`costs` are the objectives as their tables gave them, and `lists` the other places."""
+    tables = dict.fromkeys(cost.cities for cost in costs)
+    for cities in (*tables, *lists):
+        _doubt_positions(cities)
+        _doubt_snaps(cities)
+        _doubt_spellings(cities)
+    if instance.asked and not costs[0].cities.are_loosely_named:
+        return  # The benchmark formats rule legs out by huge costs, and are meant to.
+    given = [cost for cost in costs if not isinstance(cost.values, Points)]
+    for cost in given:
+        _doubt_placeholder(cost)
+        _doubt_multiplier(cost)
+    for cities in () if instance.asked else tables:  # Two jobs of a trip may share a place.
+        _doubt_zeros([cost for cost in given if cost.cities is cities])
+    _doubt_lonely_cities(instance, costs)
+    if given:
+        _doubt_proportion(instance)
+
+
+def _doubt_positions(cities: Cities) -> None:
+    if not cities.geographic or (points := cities.coordinates) is None or cities.count < 2:
+        return
+    is_null = ~points.any(axis=1)
+    if is_null.any():
+        names = listed([cities.shown(at) for at in np.flatnonzero(is_null)])
+        warn(
+            f"{cities.source}: {names} lies at 0,0, in the sea, where a failed search for an "
+            "address puts it. Give its position, or remove it"
+        )
+    if is_null.all():
+        return
+    centre = np.median(points[~is_null], axis=0)[:, None]
+    distances = great_circle(points.T, centre)
+    reach = max(5 * float(np.median(distances[~is_null])), 50)
+    slips = {
+        "latitude and longitude were swapped": points[:, ::-1],
+        "longitude had the other sign": points * (-1, 1),
+        "latitude had the other sign": points * (1, -1),
+    }
+    is_far = (distances > 4 * reach) & ~is_null
+    for slip, mended in slips.items():
+        if (is_slip := is_far & (great_circle(mended.T, centre) < reach)).any():
+            names = listed([cities.shown(at) for at in np.flatnonzero(is_slip)])
+            warn(
+                f"{cities.source}: {names} lies {distances[is_slip].min():,.0f} km from the other "
+                f"places, but would be among them if its {slip}"
+            )
+            is_far &= ~is_slip
+    (east,), (north,) = centre
+    south_most, north_most = _PEOPLED_LATITUDES
+    if not south_most < north < north_most and south_most < east < north_most:
+        warn(
+            f"{cities.source}: the places lie near a pole, at latitude {north:.0f}. "
+            "If latitude and longitude are swapped, say so with --columns lat=HEADING,lon=HEADING"
+        )
+
+
+def _doubt_snaps(cities: Cities) -> None:
+    if cities.snaps is not None and len(far := np.flatnonzero(cities.snaps > _FAR_SNAP_METRES)):
+        moves = listed(
+            [
+                f"{cities.shown(at)} by {cities.snaps[at] / 1000:.{int(cities.snaps[at] < 1e4)}f} "
+                "km"
+                for at in far
+            ]
+        )
+        warn(
+            f"{cities.source}: to snap the places to a road, the service moved {moves}. "
+            "Are they on its map, with the longitude first?"
+        )
+
+
+def _doubt_spellings(cities: Cities) -> None:
+    if cities.named and not cities.are_loosely_named and (pair := look_alikes(cities.names)):
+        first, second = (cities.named[at] for at in pair)
+        warn(
+            f"{cities.source}, line {second.line}: {second.name!r} is read as another city than "
+            f"{first.name!r} on line {first.line}"
+        )
+
+
+def _blocks(cost: Cost) -> Iterator[Floats]:
+    """The values of its legs a few at a time, with 0 for a matrix's diagonal."""
+    values = np.asarray(cost.values)
+    for rows in row_blocks(len(values), values[:1].size or 1):
+        block = values[rows]
+        if values.ndim == 2 and block.diagonal(rows.start).any():
+            block = block.copy()
+            np.fill_diagonal(block[:, rows], 0)
+        yield block
+
+
+def _greatest_below(cost: Cost, limit: float) -> float:
+    greatest = 0.0
+    for block in _blocks(cost):
+        own = block.max()
+        greatest = max(greatest, own if own < limit else block[block < limit].max(initial=0))
+    return float(greatest)
+
+
+def _doubt_placeholder(cost: Cost) -> None:
+    greatest = _greatest_below(cost, np.inf)
+    written, below = f"{greatest:.15g}", _greatest_below(cost, greatest)
+    gap = _ROUND_GAP if _ROUND_NUMBER.fullmatch(written) else _ANY_GAP
+    if below and greatest >= below * gap and (gap == _ROUND_GAP or cost.cities.count > 3):
+        warn(
+            f"{cost.cities.source}: {cost.name} has costs of {written}, though no other is above "
+            f"{below:.15g}. If that stands for no road, give --no-leg {written}"
+        )
+
+
+def _doubt_multiplier(cost: Cost) -> None:
+    """A factor or a speed does not add up along a route, as a cost does."""
+    if cost.legs is None:
+        return
+    values = np.asarray(cost.values)[:_SAMPLE]
+    values = values[values < np.inf]
+    is_around_one = (
+        len(values) > 3
+        and 0.5 <= values.min() < values.max() <= 3
+        and (values % 1).any()
+        and (values.min() == 1 or 4 * np.count_nonzero(values == 1) > len(values))
+    )
+    if suggests(cost.name, "factor") or (
+        is_around_one and not cost.unit and not suggests_cost(cost.name)
+    ):
+        warn(
+            f"{cost.cities.source}: {cost.name} looks like a multiplier or a rate, but is summed "
+            f"as a cost. If it is none, give {columns_flag(ignore=cost.name)}"
+        )
+
+
+def _doubt_zeros(costs: list[Cost]) -> None:
+    if not costs:
+        return
+    together = zip(*map(_blocks, costs), strict=True)
+    zeros = sum(
+        np.count_nonzero(np.logical_and.reduce([each == 0 for each in blocks]))
+        for blocks in together
+    )
+    diagonal = 0 if costs[0].legs else costs[0].cities.count
+    zeros, legs = zeros - diagonal, np.size(costs[0].values) - diagonal  # type: ignore[arg-type]
+    if zeros and zeros >= _MANY_ZEROS * legs:
+        warn(
+            f"{costs[0].cities.source}: {zeros} of {legs} legs cost 0, and are taken to be free. "
+            "If 0 stands for no road, give --no-leg 0"
+        )
+
+
+def allowed_pairs(instance: Instance) -> NDArray[np.bool_] | None:
+    """Which cities have a leg to which. None if all have, or if there are too many cities."""
+    if isinstance(legs := instance.legs, MatrixLegs):
+        allowed = None if instance.forbidden is None else ~instance.forbidden
+    elif instance.n_cities > MAX_CITIES:
+        allowed = None
+    else:
+        allowed = np.zeros((instance.n_cities, instance.n_cities), bool)
+        allowed[legs.tails, legs.heads] = True
+    if allowed is not None:
+        np.fill_diagonal(allowed, False)
+    return allowed
+
+
+def _doubt_lonely_cities(instance: Instance, costs: list[Cost]) -> None:
+    """Where most cities have legs to most others, one that has few was misspelt or not found."""
+    if (allowed := allowed_pairs(instance)) is None or (others := instance.n_cities - 1) < 3:
+        return
+    legs = allowed.sum(axis=0) + allowed.sum(axis=1)
+    lonely = np.flatnonzero(np.minimum(allowed.sum(axis=0), allowed.sum(axis=1)) < others / 2)
+    if len(lonely) and np.median(legs) >= 1.5 * others - 1 and 4 * len(lonely) <= others + 1:
+        names = instance.city_names
+        shown = listed(
+            [
+                f"{repr(names[at]) if names else f'city {at + 1}'} ({legs[at]} of {2 * others})"
+                for at in lonely
+            ]
+        )
+        sources = " and ".join(dict.fromkeys(cost.cities.source for cost in costs))
+        warn(
+            f"{sources}: unlike the others, {shown} lacks most of its legs in or out, which are "
+            "forbidden. Is it misspelt, or was it not found?"
+        )
+
+
+def _doubt_proportion(instance: Instance) -> None:
+    """Two objectives that are in proportion, to the rounding of their costs, offer no trade-off."""
+    step = max(1, len(instance.legs.costs) // _SAMPLE) | 1
+    costs = instance.legs.costs[::step]
+    if isinstance(instance.legs, MatrixLegs) and instance.forbidden is not None:
+        costs = costs[~instance.forbidden.ravel()[::step]]
+    for first, second in combinations(range(instance.n_objectives), 2):
+        coarse, fine = sorted(
+            (costs[:, first].astype(float), costs[:, second].astype(float)), key=np.sum
+        )
+        if (
+            len(np.unique(coarse[:500])) > 4
+            and np.abs(fine * coarse.sum() / fine.sum() - coarse).max()
+            <= min(1, coarse.max() / 20) + 1e-6 * coarse.max()
+        ):
+            names = instance.objective_names
+            others = flag("--objectives", [name for at, name in enumerate(names) if at != second])
+            warn(
+                f"{names[second]} is in proportion to {names[first]}, like one cost given twice, "
+                f"so there is no trade-off between them. To leave it out, give {others}"
+            )

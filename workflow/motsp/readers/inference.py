@@ -1,0 +1,464 @@
+"""Inferring a sheet's schema: whether it holds legs, places or matrices, and each column's role."""
+
+import re
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from motsp.errors import InputError
+from motsp.instances.distances import Floats
+from motsp.instances.names import first_repeat
+from motsp.instances.units import Unit, unit_in, words_of
+from motsp.readers.amounts import likely_unit
+from motsp.readers.cell_values import is_amount, is_date, is_text, split_quantity
+from motsp.readers.columns import Codes, Column
+from motsp.readers.grids import MOST_COLUMNS, Grid
+from motsp.readers.headings import (
+    FROM,
+    LATITUDE,
+    LONGITUDE,
+    MODES,
+    NAMES,
+    NUMBERS,
+    TO,
+    X,
+    Y,
+    are_made_up,
+    key,
+    merit_as_names,
+    suggests,
+    suggests_cost,
+    suggests_id,
+)
+from motsp.readers.leg_ends import Ends, cell_key, find_ends, function_of, numbered
+from motsp.readers.leg_tables import (
+    JOINED,
+    comparable,
+    first_of_each,
+    labels_of_ends,
+    leg_table,
+    mode_labels,
+)
+from motsp.readers.matrices import matrix_table
+from motsp.readers.matrix_frames import is_square, looks_like_a_matrix
+from motsp.readers.place_lists import infer_visit_columns, place_list
+from motsp.readers.positions import (
+    infer_guessed_position,
+    infer_headed_position,
+    infer_hinted_position,
+)
+from motsp.readers.schema import (
+    COST_ROLES,
+    LEG_ROLES,
+    PLACE_ROLES,
+    POSITION_ROLES,
+    VISIT_ROLES,
+    ColumnRoles,
+    Field,
+    ReadingOptions,
+    columns_flag,
+    having,
+)
+from motsp.readers.sheets import Row, Sheet, trimmed
+from motsp.readers.tables import Table
+from motsp.readers.timetables import infer_times
+
+# Fewer rows than this count up, or rank, by chance.
+_FEWEST_ROWS = 6
+_MOST_PAIRED = 30
+_MOST_MODE_CANDIDATES = 6
+_COMPACT_DATE = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
+# The units in which programs give a cost whose heading states none.
+_USUAL_SIZES = {"length": (1, 1000, 1609.344), "time": (1, 60, 3600)}
+
+
+def sheet_table(sheet: Sheet, options: ReadingOptions) -> Table:
+    if not sheet.head:
+        raise InputError(f"{sheet.source}: the table is empty")
+    if max(len(trimmed(row.cells)) for row in sheet.head) <= MOST_COLUMNS:
+        header = _telling_header(sheet, options)
+        if header or not looks_like_a_matrix(sheet):
+            grid = Grid.read(sheet, header or _named_header(sheet, options))
+            if table := _long_table(grid, options):
+                return table
+    return matrix_table(sheet, options)
+
+
+def _telling_header(sheet: Sheet, options: ReadingOptions) -> Row | None:
+    """The first row that heads both ends of legs, or both axes, and no cities called X and Y."""
+    for required in (
+        {"from": FROM, "to": TO},
+        {"lon": LONGITUDE, "lat": LATITUDE},
+        {"x": X, "y": Y},
+    ):
+        for at, row in enumerate(sheet.head):
+            keys = set(map(key, row.cells))
+            given = {
+                role
+                for heading, role in options.roles.items()
+                if key(heading) in keys and is_text(heading)
+            }
+            if all(role in given or keys & usual for role, usual in required.items()):
+                side = {below.cells[0] for below in sheet.head[at + 1 :]}
+                if side != set(filter(None, row.cells[1:])):
+                    return row
+                break
+    return None
+
+
+def _named_header(sheet: Sheet, options: ReadingOptions) -> Row | None:
+    """A table without costs has no numbers to set its header apart, so a known heading must."""
+    known = {*NAMES, *NUMBERS, *(key(heading) for heading in options.roles if is_text(heading))}
+    widest = max(len(trimmed(row.cells)) for row in sheet.head)
+    for row in sheet.head[:10]:
+        if any(map(is_amount, row.cells)):
+            break
+        hints = (
+            len(words_of(cell)) < 4 and (suggests(cell, "name") or suggests(cell, "address"))
+            for cell in row.cells
+        )
+        if len(row.cells) >= widest and (
+            known & set(map(key, row.cells)) or (row is sheet.head[0] and any(hints))
+        ):
+            return row
+    return None
+
+
+def _long_table(grid: Grid, options: ReadingOptions) -> Table | None:
+    """A list of legs, places or names, or None if it is none. The surer signs come first."""
+    legs = ColumnRoles(grid.labels, options, LEG_ROLES)
+    places = ColumnRoles(grid.labels, options, PLACE_ROLES)
+    is_located = places.having(*POSITION_ROLES) and not legs.having("from", "to")
+    ends = None if is_located else find_ends(grid, legs)
+    if ends and ends.is_headed:
+        return _legs(grid, options, ends, "its heading")
+    infer_visit_columns(grid, places)
+    is_sure = ends and (ends.is_complete or ends.is_hinted)
+    if not is_sure and infer_headed_position(grid, places):
+        return place_list(grid, places)
+    if ends and (is_sure or ends.is_text):
+        return _unheaded_legs(grid, options, ends, is_doubted=False)
+    if infer_hinted_position(grid, places):
+        return place_list(grid, places)
+    if is_square(grid) and not places.having(*VISIT_ROLES):
+        return None
+    texts = [each for each in grid.columns if each.sample and not each.is_numeric]
+    is_located = sum(
+        2 * len(each.texts) <= len(grid.lines) for each in texts[:2]
+    ) < 2 and infer_guessed_position(grid, places)
+    if ends and not _describes_places(grid, ends, places):
+        return _unheaded_legs(grid, options, ends, is_doubted=True)
+    numeric = [at for at in places.free if grid.columns[at].is_numeric]
+    is_named = any(each.holds_words for each in texts) or places.having("name", *VISIT_ROLES)
+    if is_located or (
+        is_named
+        and len(numeric) < min(len(grid.lines) - 1, _FEWEST_ROWS) + (grid.header is not None)
+    ):
+        return place_list(grid, places)
+    return None
+
+
+def _describes_places(grid: Grid, ends: Ends, places: ColumnRoles) -> bool:
+    """Two columns of small numbers overlap by chance, as after a place's name or position."""
+    if (degrees := places.having("lat", "lon")) and max(degrees) < max(ends.columns):
+        return True
+    before = grid.columns[: min(ends.columns)]
+    return any(not each.is_numeric and len(each.texts) > 0.7 * len(grid.lines) for each in before)
+
+
+def _unheaded_legs(grid: Grid, options: ReadingOptions, ends: Ends, is_doubted: bool) -> Table:
+    """Headings may be years. Then they pass for a leg between two cities that no other leg has."""
+    first = [ends.tails[0], ends.heads[0]]
+    if not (
+        grid.header or np.isin(ends.tails[1:], first).any() or np.isin(ends.heads[1:], first).any()
+    ):
+        headed = Grid.read(
+            grid.sheet, next(row for row in grid.sheet.head if row.line == grid.lines[0])
+        )
+        if others := find_ends(headed, ColumnRoles(headed.labels, options, LEG_ROLES)):
+            grid, ends = headed, others
+    start, end = map(grid.label, ends.columns)
+    doubt = (
+        f"{start!r} and {end!r} are taken for the ends of legs. If that is wrong, "
+        "name from and to, or x and y, with --columns"
+    )
+    return _legs(
+        grid, options, ends, "two columns share one set of names", doubt if is_doubted else ""
+    )
+
+
+def _legs(grid: Grid, options: ReadingOptions, ends: Ends, reason: str, doubt: str = "") -> Table:
+    roles = ColumnRoles(grid.labels, options, LEG_ROLES)
+    roles.assign(ends.columns[0], "from", reason, doubt)
+    roles.assign(ends.columns[1], "to", reason)
+    return leg_table(grid, leg_fields(grid, options, roles, ends), options.no_leg)
+
+
+def leg_fields(grid: Grid, options: ReadingOptions, roles: ColumnRoles, ends: Ends) -> list[Field]:
+    """The fields of a list of legs whose ends have their roles."""
+    for at in roles.free:
+        if not grid.columns[at].sample:
+            roles.assign(at, "ignore", "empty" if grid.titles[at] else "")
+    infer_times(grid, roles)
+    numeric = [at for at in roles.free if grid.columns[at].is_numeric]
+    keys = {key(grid.titles[at]): at for at in numeric}
+    for at in numeric:
+        if options.picks(grid.label(at)):
+            roles.assign(at, "cost", "named by --objectives")
+        elif (own := key(grid.titles[at])).startswith("reverse") and own[len("reverse") :] in keys:
+            roles.assign(at, "reverse", "the way back, as pgRouting has it")
+    _infer_about_ends(grid, roles, ends)
+    _infer_costs(grid, options, roles, ends)
+    _infer_modes(grid, roles, ends)
+    for at in roles.free:
+        sample, label = grid.columns[at].sample, grid.label(at)
+        figures = sum(any(map(str.isdigit, cell[:2])) and not is_date(cell) for cell in sample)
+        doubt = (
+            f"the column {label!r} is left out, as too few of its cells are numbers. "
+            f"If it is a cost, give {columns_flag(cost=label)}"
+        )
+        roles.assign(at, "ignore", "text", doubt if 3 * figures > len(sample) else "")
+    fields = roles.finished("ignore", "text")
+    is_titled = not are_made_up(list(filter(None, grid.titles)))
+    for number, at in enumerate(having(fields, "cost"), 1):
+        if not (is_titled and grid.titles[at]) and not options.picks(grid.label(at)):
+            fields[at] = fields[at]._replace(cost_name=f"cost{number}")
+    for at in having(fields, *COST_ROLES):
+        unit = likely_unit(grid.sheet, grid.heading_of_unit(at), grid.columns[at].sample)
+        fields[at] = fields[at]._replace(unit=unit or grid.units[at].strip("()[] -"))
+    return fields
+
+
+def _infer_costs(grid: Grid, options: ReadingOptions, roles: ColumnRoles, ends: Ends) -> None:
+    numeric = [
+        at for at in roles.free if grid.columns[at].is_numeric and key(grid.titles[at]) not in MODES
+    ]
+    reasons = {at: _why_no_cost(grid, ends, at) for at in numeric}
+    if all(reasons.values()) and not roles.having("cost", "departs"):  # The likeness was chance.
+        reasons = {at: why if at < max(ends.columns) else "" for at, why in reasons.items()}
+    for at, why in reasons.items():
+        label, title = grid.label(at), grid.titles[at]
+        doubt = f"{label!r} is taken for {why}. If it is a cost, give {columns_flag(cost=label)}"
+        is_open = why in ("row numbers", "ranks") and title and not suggests(title, "rank")
+        if why:
+            roles.assign(at, "ignore", why, doubt if is_open and options.objectives is None else "")
+    costs = sorted([*roles.having("cost"), *(at for at in numeric if not reasons[at])])
+    for at in costs:
+        is_mixed = any(map(is_text, grid.columns[at].sample)) and not suggests_cost(grid.titles[at])
+        if is_mixed and options.objectives is not None and grid.titles[at]:
+            continue  # It may name lines, such as 12 and S1.
+        if (original := _copied_cost(grid, at, costs)) is None:
+            roles.assign(at, "cost", "numbers")
+            continue
+        label, source = grid.label(at), grid.label(original)
+        doubt = (
+            f"{label!r} repeats {source!r}, and is left out. "
+            f"To keep it, give {columns_flag(cost=label)}"
+        )
+        roles.assign(
+            at, "ignore", f"the same cost as {source}", doubt if options.objectives is None else ""
+        )
+
+
+def _why_no_cost(grid: Grid, ends: Ends, at: int) -> str:
+    column, title = grid.columns[at], grid.titles[at]
+    if not title and any(grid.titles) and at < max(ends.columns):
+        return "row numbers"
+    if all(map(_COMPACT_DATE.fullmatch, column.sample)):
+        return "dates"
+    is_clock = suggests(title, "departs") or suggests(title, "arrives") or key(title) == "timestamp"
+    if is_clock and all(map(is_date, column.sample)):
+        return "times of day"
+    is_of_an_end = suggests(title, "from") or suggests(title, "to")
+    if is_of_an_end and any(suggests(title, axis) for axis in ("latitude", "longitude", "x", "y")):
+        return "a position"
+    if key(title) in ("shapelength", "shapeleng"):
+        return "the length of the drawn line"
+    if suggests_cost(title):
+        return ""
+    if suggests_id(title):
+        return "ids"
+    if (values := column.wholes) is None:
+        return ""
+    if _counts_rows(values, is_leading=at < min(ends.columns)):
+        return "row numbers"
+    return "ranks" if suggests(title, "rank") or _are_ranks(values, ends) else ""
+
+
+def _counts_rows(values: Floats, is_leading: bool) -> bool:
+    """Rows may have been sorted or deleted since they were numbered."""
+    steps, rows = np.diff(values), len(values)
+    if rows >= (2 if is_leading else _FEWEST_ROWS - 1) and (steps == 1).all():
+        return True
+    if rows < _FEWEST_ROWS:
+        return False
+    if is_leading and ((steps > 0).all() or (steps < 0).all()):
+        return True
+    span = np.ptp(values) + 1
+    # Costs that are drawn from so few values would repeat.
+    most = rows * rows / 20 if rows > 20 else rows
+    return bool(rows <= span <= most and (np.diff(np.sort(values)) > 0).all())
+
+
+def _are_ranks(values: Floats, ends: Ends) -> bool:
+    """Whether they count the legs from each city. Tied legs share the first of their ranks."""
+    first = values.min()
+    if (
+        len(values) < _FEWEST_ROWS
+        or first not in (0, 1)
+        or not 2 <= values.max() <= len(ends.names)
+    ):
+        return False
+    order = np.lexsort((values, ends.tails))
+    tails, ranks = ends.tails[order], values[order]
+    counted = np.arange(len(ranks)) - np.searchsorted(tails, tails) + first
+    is_tied = (np.diff(ranks, prepend=-1) == 0) & (counted > first)
+    return bool(((ranks == counted) | is_tied).all() and 4 * is_tied.sum() < len(ranks))
+
+
+def _copied_cost(grid: Grid, copy: int, costs: list[int]) -> int | None:
+    """The column of which this one is a rounded copy, as "5.7 km" is of 5650 metres."""
+    unit, values, steps = _measured(grid, copy)
+    if unit is None or len(set(values[np.isfinite(values)])) < 3:
+        return None
+    is_written = any(map(split_quantity, grid.columns[copy].sample))
+    for at in costs:
+        own, exact, own_steps = _measured(grid, at)
+        if own:
+            is_other_form = own != unit or (
+                is_written and not any(map(split_quantity, grid.columns[at].sample))
+            )
+            sizes: Sequence[float] = (
+                [1] if own.dimension == unit.dimension and is_other_form else []
+            )
+        else:
+            sizes = _USUAL_SIZES.get(unit.dimension, [1]) if is_written else []
+        both = np.isfinite(values) & np.isfinite(exact)
+        for size in sizes if both.sum() > 2 else ():
+            is_finer = (own_steps[both].max() * size, is_written, at) < (
+                steps[both].max(),
+                True,
+                copy,
+            )
+            if is_finer and (np.abs(exact[both] * size - values[both]) <= steps[both]).all():
+                return at
+    return None
+
+
+def _measured(grid: Grid, at: int) -> tuple[Unit | None, Floats, Floats]:
+    """A column's unit, its first values in the base unit, and what their last digits are worth."""
+    unit, found = unit_in(grid.heading_of_unit(at)), []
+    for cell in map(grid.columns[at].cell, range(min(len(grid.lines), 60))):
+        quantity = split_quantity(cell)
+        unit = quantity.unit if quantity else unit
+        terms, size = quantity.terms if quantity else ((cell, 1),), unit.size if unit else 1
+        value = sum(grid.sheet.value(numeral) * count for numeral, count in terms)
+        decimals = len(terms[-1][0].partition(grid.sheet.mark)[2])
+        found.append((value * size, terms[-1][1] * size / 10 ** min(decimals, 20)))
+    values, steps = np.array(found).T
+    return unit, values, steps
+
+
+def _infer_about_ends(grid: Grid, roles: ColumnRoles, ends: Ends) -> None:
+    """Find the pairs of columns that say one thing of each city, such as its id or its name."""
+    namings: dict[tuple[int, ...], list[str]] = {}
+    costs = [at for at in roles.free if grid.columns[at].is_numeric]
+    for group in ([at for at in roles.free if at not in costs], costs):
+        paired: set[int] = set()
+        for pair in combinations(group[:_MOST_PAIRED], 2):
+            is_all = (
+                group is costs
+                and len(paired) + 2 == len(costs)
+                and not roles.having("cost", "departs")
+            )
+            if paired.isdisjoint(pair) and not is_all and (found := _about_ends(grid, ends, pair)):
+                namings |= found
+                paired.update(pair)
+    for at in roles.free:
+        if not any(at in pair for pair in namings) and _joins_names(grid.columns[at], ends):
+            namings[at,] = labels_of_ends(grid, [at], (ends.tails, ends.heads), len(ends.names))
+            break
+    merits = {
+        pair: merit_as_names(labels, grid.titles[pair[0]]) for pair, labels in namings.items()
+    }
+    best = max(merits, key=merits.__getitem__, default=())
+    is_better = (
+        best and merits[best][:-1] > merit_as_names(ends.names, grid.titles[ends.columns[0]])[:-1]
+    )
+    for pair, labels in namings.items():
+        axes = [axis for axis in ("latitude", "longitude") if suggests(grid.titles[pair[0]], axis)]
+        if axes and not roles.having(f"from_{axes[0][:3]}"):
+            part = axes[0][:3]
+        elif pair == best and is_better and not roles.having("from_name"):
+            part = "name"
+        else:
+            part = "id" if first_repeat(labels) is None and len(pair) == 2 else ""
+        for end, at in zip(("from", "to"), pair, strict=False):
+            roles.assign(at, f"{end}_{part}" if part else "ignore", "about the ends")
+
+
+def _about_ends(grid: Grid, ends: Ends, pair: tuple[int, int]) -> dict[tuple[int, ...], list[str]]:
+    for start, end in (pair, pair[::-1]):
+        first, second = grid.columns[start], grid.columns[end]
+        if _may_describe(first, ends.tails) and _may_describe(second, ends.heads):
+            tails, heads, texts = numbered(first, second)
+            values = function_of(ends, tails, heads)
+            # Two costs of a few legs may agree by chance.
+            are_headed = any(grid.titles) and not any(suggests_cost(grid.titles[at]) for at in pair)
+            is_telling = len(ends.tails) > 3 or not first.is_numeric or are_headed
+            if values is not None and len(texts) > 1 and is_telling:
+                return {(start, end): [texts[value] for value in values.tolist()]}
+    return {}
+
+
+def _may_describe(column: Column, cities: Codes) -> bool:
+    """Whether, in the first rows, each city always has the same cell."""
+    seen: dict[int, str] = {}
+    cells = ((city, cell_key(column.cell(row))) for row, city in enumerate(cities[:2000].tolist()))
+    return all(seen.setdefault(city, cell) == cell for city, cell in cells)
+
+
+def _joins_names(column: Column, ends: Ends) -> bool:
+    """Whether its cells name both ends, as the "Bern - Chur" of ArcGIS does."""
+    if column.plain is not None or any(len(JOINED.split(cell)) != 2 for cell in column.sample):
+        return False
+    names: dict[int, str] = {}
+    for row in range(min(len(column.codes), 2000)):
+        pairs = zip(
+            (ends.tails[row], ends.heads[row]), JOINED.split(column.cell(row)), strict=False
+        )
+        if any(names.setdefault(city, name) != name for city, name in pairs):
+            return False
+    return True
+
+
+def _infer_modes(grid: Grid, roles: ColumnRoles, ends: Ends) -> None:
+    """The modes are in the column headed so, or else in those that tell a leg's rows apart."""
+    if roles.having("mode"):
+        return
+    is_repeated = len(ends.pairs) < np.count_nonzero(ends.tails != ends.heads)
+    if headed := [at for at in roles.free if key(grid.titles[at]) in MODES]:
+        column = grid.columns[headed[0]]
+        if is_repeated or (len(column.sample) > 1 and not column.holds("").any()):
+            roles.assign(headed[0], "mode", "its heading")
+            return
+    if not is_repeated or roles.having("departs"):
+        return
+    legs = ends.tails.astype(np.int64) * len(ends.names) + ends.heads
+    costs = [comparable(grid, at) for at in roles.having(*COST_ROLES)]
+
+    def clashes(columns: Sequence[int]) -> int:
+        keys = [legs, *(labels[at][0] for at in columns)]
+        return len(first_of_each(*keys, *costs)) - len(first_of_each(*keys))
+
+    clocks = [at for at, each in roles.fields.items() if each.reason == "times of day"]
+    labels = {at: mode_labels(grid.columns[at]) for at in roles.free + clocks}
+    fewest = sorted(labels, key=lambda at: len(labels[at][1]))[:_MOST_MODE_CANDIDATES]
+    best: Sequence[int] = ()
+    least = clashes(best)
+    for chosen in (*combinations(fewest, 1), *combinations(sorted(fewest), 2)):
+        if least and (count := clashes(chosen)) < least:
+            best, least = chosen, count
+    for at in best:
+        roles.fields[at] = Field(grid.label(at), "mode", "it tells the rows of one leg apart")

@@ -1,0 +1,381 @@
+"""A list of legs, read strictly by its schema."""
+
+import re
+import warnings
+from dataclasses import replace
+from functools import cached_property
+from itertools import zip_longest
+
+import numpy as np
+from numpy.typing import NDArray
+
+from motsp.errors import InputError
+from motsp.instances.distances import Floats
+from motsp.instances.legs import Timetable
+from motsp.instances.names import distinct_city_names, first_repeat, name_key, tidy
+from motsp.readers.amounts import Amounts
+from motsp.readers.columns import Codes, Column, first_rows
+from motsp.readers.grids import Grid
+from motsp.readers.headings import key
+from motsp.readers.leg_ends import numbered
+from motsp.readers.positions import within_range
+from motsp.readers.schema import (
+    COST_ROLES,
+    GIVEN,
+    Field,
+    check_single_roles,
+    columns_flag,
+    having,
+    warn,
+)
+from motsp.readers.sheets import TEXT
+from motsp.readers.tables import Cities, City, Cost, LegList, Order, Table
+from motsp.readers.timetables import is_travel_time, read_timetable, travel_time_field, travel_times
+
+JOINED = re.compile(r" (?:[-\u2013\u2014>→]|->) ")  # Between the names of both ends in one cell.
+Keys = NDArray[np.int64]
+
+
+def leg_table(grid: Grid, fields: list[Field], no_leg: str | None) -> Table:
+    reader = LegReader(grid, fields, no_leg)
+    start, end = (grid.label(having(fields, role)[0]) for role in ("from", "to"))
+    kind = "a timetable" if having(fields, "departs") else "a list of legs"
+    if not having(reader.fields, *COST_ROLES):
+        raise grid.sheet.error(
+            grid.lines[0],
+            f"it seems to list legs from {start!r} to {end!r}, but they have no column of costs. "
+            "Add one, or name it with --columns cost=HEADING",
+        )
+    kind += f" from {start!r} to {end!r}"
+    return Table(grid.sheet.source, kind, reader.fields, reader.costs, left_out=grid.left_out)
+
+
+class LegReader:
+    """The legs are the same whichever costs are read, so a cost can be read when it is needed.
+
+    With a column such as pgRouting's reverse_cost, each row counts twice: the ways back follow
+    the grid's rows. A graph sets `ends` and `cities` itself, and may be `one_way`.
+    """
+
+    def __init__(
+        self, grid: Grid, fields: list[Field], no_leg: str | None, one_way: bool = False
+    ) -> None:
+        self._grid, self._no_leg, self._one_way = grid, no_leg, one_way
+        self.fields = fields + travel_time_field(grid, fields)
+        costs = having(fields, *COST_ROLES)
+        keys = {f"reverse{key(fields[at].heading)}": at for at in costs}
+        self._reverse = {
+            keys.get(key(fields[at].heading), costs[0]): at
+            for at in having(fields, "reverse")
+            if costs
+        }
+
+    def costs(self, picked: list[int]) -> list[Cost]:
+        """A leg has all of these costs, or one that says there is no leg, or blanks throughout."""
+        self._grid.check_titles()
+        check_single_roles(self._grid.sheet.source, self.fields)
+        legs, rows = self._legs
+        columns = [self._values(at) for at in picked]
+        self._check(picked, [values for values, _ in columns])
+        costs = []
+        for at, (values, unit) in zip(picked, columns, strict=True):
+            values = values[rows]
+            values[np.isnan(values)] = np.inf
+            costs.append(Cost(self.fields[at].name, self.cities, values, unit, legs))
+        return costs
+
+    @cached_property
+    def ends(self) -> tuple[Codes, Codes]:
+        """The cities of each row. They are numbered in the order of their first appearance."""
+        return self._numbered[:2]
+
+    @cached_property
+    def _numbered(self) -> tuple[Codes, Codes, list[City]]:
+        grid = self._grid
+        columns = [grid.columns[having(self.fields, role)[0]] for role in ("from", "to")]
+        tails, heads, names = numbered(*columns)
+        firsts = np.minimum(
+            2 * first_rows(tails, len(names)), 2 * first_rows(heads, len(names)) + 1
+        )
+        order, cities = np.argsort(firsts), []
+        for city, first in zip(order.tolist(), firsts[order].tolist(), strict=True):
+            row, side = divmod(first, 2)
+            if not names[city]:
+                raise grid.sheet.error(grid.lines[row], "a leg needs two cities and its costs")
+            spelling = columns[side].spelled.cell(row)
+            cities.append(
+                City(names[city] if spelling.endswith(".0") else spelling, int(grid.lines[row]))
+            )
+        places = np.argsort(order).astype(np.int32)
+        return places[tails], places[heads], cities
+
+    @cached_property
+    def cities(self) -> Cities:
+        """Names come before ids, which still serve to match other files."""
+        source, own = self._grid.sheet.source, self._numbered[2]
+
+        def about(part: str) -> list[list[str]]:
+            starts, ends = (having(self.fields, f"{end}_{part}") for end in ("from", "to"))
+            pairs = ([at for at in pair if at is not None] for pair in zip_longest(starts, ends))
+            return [labels_of_ends(self._grid, pair, self.ends, len(own)) for pair in pairs]
+
+        names, *aliases = [*about("name"), [city.name for city in own], *about("id")]
+        named = list(map(City, distinct_city_names(names), (city.line for city in own)))
+        cities = Cities(
+            source, len(own), named, [each for each in aliases if first_repeat(each) is None]
+        )
+        if len(axes := about("lon") + about("lat")) == 2:
+            points = np.column_stack(list(map(self._grid.sheet.numbers, axes)))
+            if (np.abs(points) <= (360, 90)).all():
+                return replace(cities, coordinates=within_range(points), geographic=True)
+        return cities
+
+    @cached_property
+    def _timetable(self) -> Timetable | None:
+        columns = having(self.fields, "departs") + having(self.fields, "arrives")
+        return read_timetable(self._grid, *columns) if columns else None
+
+    def _column(self, at: int) -> tuple[Floats, str]:
+        """A cost for each row, with NaN for a blank and -inf for text, and their unit."""
+        grid, cost, timetable = self._grid, self.fields[at], self._timetable
+        if at < len(grid.columns):
+            column = grid.columns[at]
+            amounts = Amounts(grid.sheet, grid.label(at), grid.heading_of_unit(at), self._no_leg)
+            texts = amounts.add(
+                column.texts, lambda code: grid.lines[(column.codes == code).argmax()]
+            )
+            plain = None if column.plain is None else amounts.add_numbers(column.plain.copy())
+            cost = cost._replace(unit=amounts.convert() or cost.unit)
+            values = column.spread(texts, plain)
+        else:
+            values = np.full(len(grid.lines), np.nan)
+        if timetable and is_travel_time(cost):  # A row with times needs no travel time besides.
+            values = np.where(np.isnan(values), travel_times(timetable, cost), values)
+        return values, cost.unit
+
+    def _values(self, at: int) -> tuple[Floats, str]:
+        values, unit = self._column(at)
+        if at in self._reverse:
+            values = np.append(values, self._column(self._reverse[at])[0])
+            values[(values < 0) & (values != TEXT)] = np.inf
+        elif self._reverse:
+            values = np.tile(values, 2)
+        return values, unit
+
+    def _check(self, picked: list[int], columns: list[Floats]) -> None:
+        grid, (tails, heads) = self._grid, self._both_ways
+        is_forbidden = np.logical_or.reduce([each == np.inf for each in columns])
+        has_costs = ~np.logical_and.reduce([np.isnan(each) for each in columns]) & ~is_forbidden
+        has_costs[-1] |= grid.last_width <= max(picked) < len(grid.columns) and not is_forbidden[-1]
+        faults = [
+            ((each < 0) | (np.isnan(each) & has_costs)) & (tails != heads) for each in columns
+        ]
+        if found := [
+            (int(rows.argmax()), at) for rows, at in zip(faults, picked, strict=True) if rows.any()
+        ]:
+            is_back, row = divmod(min(found)[0], len(grid.lines))
+            at = self._reverse.get(min(found)[1], min(found)[1]) if is_back else min(found)[1]
+            if at == len(grid.columns):
+                raise grid.sheet.error(
+                    grid.lines[row], "the leg has neither times nor a travel time"
+                )
+            error = grid.sheet.cost_error(grid.columns[at].cell(row), grid.lines[row])
+            hint = f"; if {grid.label(at)!r} is no cost, give {columns_flag(ignore=grid.label(at))}"
+            raise InputError(f"{error}{hint}") if len(picked) > 1 else error
+        if is_forbidden.any() and not self._reverse:
+            # NA for a toll may have meant that there is none. Only inf is beyond doubt.
+            has_costs = np.logical_or.reduce([(each > 0) & (each < np.inf) for each in columns])
+            for row in (rows := np.flatnonzero(is_forbidden & has_costs & (tails != heads)))[:1]:
+                at = next(
+                    at for at, each in zip(picked, columns, strict=True) if each[row] == np.inf
+                )
+                if "inf" not in (cell := grid.columns[at].cell(row)).casefold():
+                    self._warn(
+                        row,
+                        f"{cell!r} in {grid.label(at)!r} is read as no leg, although it has other "
+                        f"costs ({len(rows)} such rows)",
+                    )
+
+    @cached_property
+    def _both_ways(self) -> tuple[Codes, Codes]:
+        tails, heads = self.ends
+        return (np.append(tails, heads), np.append(heads, tails)) if self._reverse else self.ends
+
+    @cached_property
+    def _legs(self) -> tuple[LegList, Order]:
+        """The legs, and the row that gives each its costs."""
+        (tails, heads), count = self._both_ways, len(self._grid.lines)
+        keys = tails.astype(np.int64) * self.cities.count + heads
+        costs = self._comparable_costs()
+        is_blank = np.logical_and.reduce([np.isnan(each) for each in costs])
+        is_void = np.logical_and.reduce([np.isnan(each) | (each == np.inf) for each in costs])
+        rows = np.flatnonzero(~is_void & (tails != heads))
+        rows, modes, mode_names = self._with_modes(rows, keys, costs)
+        is_open = self._lacks_way_back(rows, keys, is_blank)
+        legs = LegList(tails[rows], heads[rows], modes, mode_names)
+        if is_open.any():
+            self._doubt_ways_back(legs, is_open, [each[rows] for each in costs])
+            legs = LegList(
+                np.append(legs.tails, legs.heads[is_open]),
+                np.append(legs.heads, legs.tails[is_open]),
+                None if modes is None else np.append(modes, modes[is_open]),
+                mode_names,
+            )
+            rows = np.append(rows, rows[is_open])
+        if times := self._timetable:
+            times = times._replace(
+                departs=times.departs[rows % count], arrives=times.arrives[rows % count]
+            )
+        return replace(legs, timetable=times), rows
+
+    def _comparable_costs(self) -> list[Floats]:
+        """All the costs, picked or not, so that rows can be compared. Faults are not told yet."""
+        costs = []
+        for at in having(self.fields, *COST_ROLES):
+            try:
+                with warnings.catch_warnings(action="ignore"):
+                    costs.append(self._values(at)[0])
+            except InputError:
+                costs.append(np.resize(comparable(self._grid, at), len(self._both_ways[0])))
+        return costs
+
+    def _with_modes(
+        self, rows: Order, keys: Keys, costs: list[Floats]
+    ) -> tuple[Order, Codes | None, tuple[str, ...]]:
+        """The rows that do not merely repeat another, their modes, and the names of these."""
+        columns = having(self.fields, "mode")
+        labels = [mode_labels(self._grid.columns[at]) for at in columns]
+        codes = [np.resize(each, len(keys)) for each, _ in labels]
+        repeats = np.zeros(len(rows), np.intp)
+        if not self._timetable and not np.diff(np.sort(keys[rows])).all():
+            told = [keys, *codes, *(np.nan_to_num(each, nan=-1) for each in costs)]
+            rows = rows[first_of_each(*(each[rows] for each in told))]
+            # Legs of one mode may be parallel. Without a mode, only a number tells them apart.
+            is_headed = any(self.fields[at].reason in (GIVEN, "its heading") for at in columns)
+            repeats = _earlier_alike(*(each[rows] for each in (keys, *codes)))
+            repeats = np.zeros_like(repeats) if is_headed else repeats
+        if repeats.any():
+            row = rows[repeats.astype(bool).argmax()]
+            self._warn(
+                row,
+                f"the leg {self._leg(*(end[row] for end in self._both_ways))} is repeated with "
+                "other costs. "
+                "Such rows are read as parallel roads, and numbered in the column modes",
+            )
+        elif not columns:
+            return rows, None, ()
+        kinds, modes = np.unique(
+            np.ravel_multi_index(
+                (*(each[rows] for each in codes), repeats),
+                [*(len(texts) for _, texts in labels), repeats.max(initial=0) + 1],
+            ),
+            return_inverse=True,
+        )
+        places: dict[str, int] = {}
+        own = np.empty(len(kinds), np.int32)
+        for at in np.sort(first_rows(modes, len(kinds))).tolist():
+            name = " ".join(
+                filter(
+                    None,
+                    (texts[each[rows[at]]] for each, (_, texts) in zip(codes, labels, strict=True)),
+                )
+            )
+            name = f"{name} {repeats[at] + 1}".strip() if repeats[at] or not name else name
+            while name in places:  # A label may itself be "bus 2".
+                name += "'"
+            own[modes[at]] = places.setdefault(name, len(places))
+        return rows, own[modes], tuple(places)
+
+    def _lacks_way_back(
+        self, rows: Order, listed: Keys, is_blank: NDArray[np.bool_]
+    ) -> NDArray[np.bool_]:
+        """Which of these rows also serve backwards, as that direction has no row at all."""
+        if self._one_way or self._reverse:
+            return np.zeros(len(rows), bool)
+        (tails, heads), count = self.ends, self.cities.count
+        back = heads[rows].astype(np.int64) * count + tails[rows]
+        if self._timetable:
+            return np.isnan(self._timetable.departs[rows]) & ~np.isin(back, listed)
+        if is_blank.any() and (facing := np.isin(back, listed[is_blank])).any():
+            if facing.all() and 2 * len(back) == count * (count - 1):
+                return facing  # One triangle of a matrix, unfolded with its blanks.
+            for row in rows[facing & ~np.isin(back, listed[~is_blank])][:1]:
+                leg = self._leg(heads[row], tails[row])
+                warn(
+                    f"{self.cities.source}: a row without costs, such as that {leg}, forbids the "
+                    "leg. Delete it if the way back costs the same"
+                )
+        return ~np.isin(back, listed)
+
+    def _doubt_ways_back(
+        self, legs: LegList, is_open: NDArray[np.bool_], costs: list[Floats]
+    ) -> None:
+        """Where the two directions of other pairs differ, a missing one may be a one-way road."""
+        tails, heads = (each[~is_open].astype(np.int64) for each in (legs.tails, legs.heads))
+        keys = np.minimum(tails, heads) * self.cities.count + np.maximum(tails, heads)
+        pairs, signs = np.unique(keys, return_inverse=True)[1], np.sign(heads - tails)
+        sums = (np.bincount(pairs, signs * each[~is_open].clip(0, 1e200)) for each in costs)
+        has_both = np.bincount(pairs, signs) == 0
+        if not self._timetable and any((has_both & (np.abs(each) > 1e-9)).any() for each in sums):
+            leg = self._leg(legs.heads[is_open.argmax()], legs.tails[is_open.argmax()])
+            warn(
+                f"{self.cities.source}: costs differ by direction, but some legs, such as that "
+                f"{leg}, are missing and take the cost of the way back. "
+                "Write inf to forbid one direction"
+            )
+
+    def _leg(self, tail: int, head: int) -> str:
+        return f"from {self.cities.shown(tail)} to {self.cities.shown(head)}"
+
+    def _warn(self, row: int, message: str) -> None:
+        line = self._grid.lines[row % len(self._grid.lines)]
+        warn(f"{self.cities.source}, line {line}: {message}")
+
+
+def labels_of_ends(
+    grid: Grid, columns: list[int], ends: tuple[Codes, Codes], count: int
+) -> list[str]:
+    """What a column for each end says of each city. A single column may name both ends."""
+    labels = [""] * count
+    for side in (1, 0):
+        column = grid.columns[columns[side % len(columns)]].spelled
+        for city, row in enumerate(first_rows(ends[side], count).tolist()):
+            if row < len(column.codes):
+                parts = (
+                    JOINED.split(column.cell(row)) if len(columns) == 1 else [column.cell(row)] * 2
+                )
+                labels[city] = parts[side].removesuffix(".0") if side < len(parts) else labels[city]
+    return labels
+
+
+def comparable(grid: Grid, at: int) -> Floats:
+    """A number for each cell of a column, which is the same for cells that say the same."""
+    column = grid.columns[at]
+    values = grid.sheet.numbers(column.texts)
+    values = np.where(np.isfinite(values), values, -1.0 - np.arange(len(values)))
+    return column.spread(values, column.plain)
+
+
+def mode_labels(column: Column) -> tuple[Codes, list[str]]:
+    """Each row's place among a column's texts, whatever their case and spacing."""
+    column = column.spelled
+    places: dict[str, int] = {}
+    own = [places.setdefault(name_key(text), at) for at, text in enumerate(column.texts)]
+    return np.array(own, np.int32)[column.codes], list(map(tidy, column.texts))
+
+
+def first_of_each(*keys: NDArray) -> Order:
+    """The first row of each distinct combination, in the rows' order."""
+    return np.flatnonzero(_earlier_alike(*keys) == 0)
+
+
+def _earlier_alike(*keys: NDArray) -> Order:
+    """For each row, how many earlier rows have the same keys."""
+    order = np.lexsort(keys)
+    places = np.arange(len(order))
+    is_new = places == 0
+    for each in keys:
+        is_new[1:] |= each[order[1:]] != each[order[:-1]]
+    counts = np.empty_like(order)
+    counts[order] = places - np.maximum.accumulate(places * is_new)
+    return counts

@@ -1,1 +1,0 @@
-"""JSON: the matrices of routing services, GeoJSON and lists of records."""

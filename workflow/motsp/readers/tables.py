@@ -1,0 +1,113 @@
+"""What every reader returns: a table's schema, and the means to read its cities and costs."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from motsp.errors import InputError
+from motsp.instances.distances import Floats, Points
+from motsp.instances.legs import Timetable
+from motsp.instances.names import name_key
+from motsp.readers.schema import Field, close_match, listed
+
+Order = NDArray[np.intp]
+
+
+class City(NamedTuple):
+    name: str
+    line: int
+
+
+@dataclass(frozen=True, eq=False)
+class Cities:
+    """The cities of one table, in its order."""
+
+    source: str
+    count: int
+    named: list[City] | None = None
+    aliases: list[list[str]] = field(default_factory=list)  # Such as ids beside the names.
+    # A service's names are streets or addresses, which the user's other files need not share.
+    are_loosely_named: bool = False
+    coordinates: Floats | None = None
+    geographic: bool = False
+    details: dict[str, list[str]] = field(default_factory=dict)
+    snaps: Floats | None = None  # The metres by which a routing service moved each onto a road.
+
+    @property
+    def names(self) -> list[str]:
+        return [city.name for city in self.named or []]
+
+    def shown(self, city: int) -> str:
+        return repr(self.named[city].name) if self.named else f"city {city + 1}"
+
+
+@dataclass(frozen=True, eq=False)
+class LegList:
+    """The legs that a table lists. All of its costs share them."""
+
+    tails: NDArray[np.int32]
+    heads: NDArray[np.int32]
+    modes: NDArray[np.int32] | None = None
+    mode_names: tuple[str, ...] = ()
+    timetable: Timetable | None = None
+
+
+@dataclass(frozen=True)
+class Cost:
+    """One cost of a table, in the user's units, with inf where there is no leg."""
+
+    name: str
+    cities: Cities
+    values: Floats | Points  # A matrix, what gives one, or else a value for each of `legs`.
+    unit: str = ""
+    legs: LegList | None = None
+    lack: str = ""  # Why it cannot be an objective, if it is unknown for a leg that exists.
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A sheet, a TSPLIB problem or a JSON reply. Its costs are read only if they are needed."""
+
+    source: str
+    kind: str
+    fields: list[Field]
+    read: Callable[[list[int]], list[Cost]]  # The costs at these places in `fields`.
+    places: Callable[[], Cities] | None = None  # If it names or locates cities apart from costs.
+    is_list: bool = False  # Whether it is a list of places, whose only cost is the straight line.
+    left_out: Sequence[str] = ()  # What was passed over besides columns.
+    asked: Mapping[str, Any] = field(default_factory=dict)  # Its own trip, in the config's keys.
+    request: str = ""  # That trip in a sentence.
+
+    def schema(self) -> dict[str, Any]:
+        """The form that `motsp inspect` prints and run.json keeps."""
+        columns = [
+            {"heading": each.name, "role": each.role, "unit": each.unit, "reason": each.reason}
+            for each in self.fields
+            if each.reason
+        ]
+        return {"source": self.source, "kind": self.kind, "columns": columns}
+
+
+def ready_table(kind: str, costs: list[Cost]) -> Table:
+    """The table of a format that leaves nothing to infer."""
+    cities = costs[0].cities
+    fields = [Field(cost.name, "cost", "by the format", cost.unit) for cost in costs]
+    places = None if cities.coordinates is None else lambda: cities
+    return Table(cities.source, kind, fields, lambda picked: [costs[at] for at in picked], places)
+
+
+def check_known(
+    cities: list[City], source: str, known: list[City], known_in: str, advice: str = ""
+) -> None:
+    keys = {name_key(city.name) for city in known}
+    if unknown := [city for city in cities if name_key(city.name) not in keys]:
+        first, *others = unknown
+        cause = f"the city {first.name!r} is unknown in {known_in}"
+        if close := close_match(first.name, (city.name for city in known), least=0.75):
+            cause += f", which has {close!r}"
+        if others:
+            cause += f". So are {listed([repr(city.name) for city in others])}"
+        raise InputError(f"{source}, line {first.line}: {cause}{advice}")

@@ -1,1 +1,0 @@
-"""From a table of cells to costs: legs, matrices and places."""

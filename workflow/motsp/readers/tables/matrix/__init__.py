@@ -1,1 +1,0 @@
-"""Square tables of costs."""
