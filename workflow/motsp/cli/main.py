@@ -17,6 +17,7 @@ from motsp.errors import InputError, MotspError
 # Listed here, so that `motsp --help` imports none of them.
 _PUBLIC = {
     "solve": "Find the best trade-offs among tours.",
+    "inspect": "Show what each column of an input would be read as.",
     "select": "Print the best-spread solutions of a front.",
     "plot": "Draw fronts, or one tour.",
     "legs": "Write the table of legs along the streets of a map.",

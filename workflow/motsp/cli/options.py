@@ -162,6 +162,7 @@ class Request(NamedTuple):
 def read_request(files: Sequence[Path], flags: dict[str, Any]) -> Request:
     """Read the inputs, and tell what was found. The flags that this uses leave `flags`."""
     import motsp
+    from motsp.readers.reading import check_without_visits
     from motsp.readers.visits import read_visits
     from motsp.results.earlier_plans import plan_stops
     from motsp.results.record import READING_OPTIONS
@@ -179,6 +180,8 @@ def read_request(files: Sequence[Path], flags: dict[str, Any]) -> Request:
     instance = motsp.read(*files, cities=flags.pop("cities"), measures=trip.measures, **reading)
     for note in instance.notes:
         tell(note)
+    if not trip.visits:
+        check_without_visits(instance, reading["columns"])
     if instance.asked:
         whose = "the file's" if trip == Trip() else "the file's, where the flags are silent"
         tell(f"The trip is {whose}. {as_asked_of(instance, trip).describe()}.")

@@ -137,7 +137,7 @@ class Instance:
     @property
     def has_matrices(self) -> bool:
         """Whether each pair of cities has one cost an objective, and few enough to be held."""
-        if self.mode_names or self.legs.timetable or self.n_cities > MAX_CITIES:
+        if self.legs.timetable or self.n_cities > MAX_CITIES:
             return False
         return not self.legs.has_parallel_legs
 

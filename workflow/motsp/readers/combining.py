@@ -72,7 +72,8 @@ class Combination:
     def _from_legs(self, costs: list[Cost], described: dict[str, Any]) -> Instance:
         """Its legs are those of one list that no other objective forbids. No matrix is built."""
         assert self._lead and self._lead.legs
-        self._legs, self._kept = self._renumbered(self._lead), np.s_[:]
+        self._legs = self._renumbered(self._lead)
+        self._kept: slice | Order = np.s_[:]  # The rows of that list that are left.
         self._keep((self._legs.tails >= 0) & (self._legs.heads >= 0))
         values = np.empty((len(self._legs.tails), len(costs)))
         for at, cost in enumerate(costs):

@@ -165,11 +165,11 @@ def _doubt_zeros(costs: list[Cost]) -> None:
         return
     together = zip(*map(_blocks, costs), strict=True)
     zeros = sum(
-        np.count_nonzero(np.logical_and.reduce([each == 0 for each in blocks]))
+        int(np.count_nonzero(np.logical_and.reduce([each == 0 for each in blocks])))
         for blocks in together
     )
     diagonal = 0 if costs[0].legs else costs[0].cities.count
-    zeros, legs = zeros - diagonal, np.size(costs[0].values) - diagonal  # type: ignore[arg-type]
+    zeros, legs = zeros - diagonal, np.asarray(costs[0].values).size - diagonal
     if zeros and zeros >= _MANY_ZEROS * legs:
         warn(
             f"{costs[0].cities.source}: {zeros} of {legs} legs cost 0, and are taken to be free. "

@@ -386,15 +386,17 @@ def _infer_about_ends(grid: Grid, roles: ColumnRoles, ends: Ends) -> None:
     is_better = (
         best and merits[best][:-1] > merit_as_names(ends.names, grid.titles[ends.columns[0]])[:-1]
     )
-    for pair, labels in namings.items():
-        axes = [axis for axis in ("latitude", "longitude") if suggests(grid.titles[pair[0]], axis)]
+    for columns, labels in namings.items():
+        axes = [
+            axis for axis in ("latitude", "longitude") if suggests(grid.titles[columns[0]], axis)
+        ]
         if axes and not roles.having(f"from_{axes[0][:3]}"):
             part = axes[0][:3]
-        elif pair == best and is_better and not roles.having("from_name"):
+        elif columns == best and is_better and not roles.having("from_name"):
             part = "name"
         else:
-            part = "id" if first_repeat(labels) is None and len(pair) == 2 else ""
-        for end, at in zip(("from", "to"), pair, strict=False):
+            part = "id" if first_repeat(labels) is None and len(columns) == 2 else ""
+        for end, at in zip(("from", "to"), columns, strict=False):
             roles.assign(at, f"{end}_{part}" if part else "ignore", "about the ends")
 
 

@@ -119,7 +119,8 @@ class LegReader:
             pairs = ([at for at in pair if at is not None] for pair in zip_longest(starts, ends))
             return [labels_of_ends(self._grid, pair, self.ends, len(own)) for pair in pairs]
 
-        names, *aliases = [*about("name"), [city.name for city in own], *about("id")]
+        namings = [*about("name"), [city.name for city in own], *about("id")]
+        names, aliases = namings[0], namings[1:]
         named = list(map(City, distinct_city_names(names), (city.line for city in own)))
         cities = Cities(
             source, len(own), named, [each for each in aliases if first_repeat(each) is None]
@@ -248,7 +249,7 @@ class LegReader:
         codes = [np.resize(each, len(keys)) for each, _ in labels]
         repeats = np.zeros(len(rows), np.intp)
         if not self._timetable and not np.diff(np.sort(keys[rows])).all():
-            told = [keys, *codes, *(np.nan_to_num(each, nan=-1) for each in costs)]
+            told: list[NDArray] = [keys, *codes, *(np.nan_to_num(each, nan=-1) for each in costs)]
             rows = rows[first_of_each(*(each[rows] for each in told))]
             # Legs of one mode may be parallel. Without a mode, only a number tells them apart.
             is_headed = any(self.fields[at].reason in (GIVEN, "its heading") for at in columns)

@@ -141,7 +141,7 @@ def joined_lists(tables: list[Table]) -> list[Table]:
     parts = [each.places() for each in lists if each.places]
     largest = max(lists, key=lambda each: parts[lists.index(each)].count)
     if len(
-        {(each.geographic, np.shape(each.coordinates)[1]) for each in parts}
+        {(each.geographic, np.asarray(each.coordinates).shape[1]) for each in parts}
     ) > 1 or not _are_different(parts):
         return tables
     cities = _joined(parts)

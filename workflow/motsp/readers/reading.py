@@ -52,11 +52,11 @@ def read(
     measures: Collection[str] = (),
 ) -> Instance:
     """The instance in these sources. `motsp.read` describes the arguments."""
-    options = reading_options(objectives, no_leg, encoding, columns)
+    options = checked_options(objectives, no_leg, encoding, columns)
     return read_tables(infer_tables(sources, options), options, cities, measures)
 
 
-def reading_options(
+def checked_options(
     objectives: Sequence[str] | None,
     no_leg: str | float | None,
     encoding: str | None,
@@ -298,11 +298,15 @@ def _unknown(
     for table in tables:
         if not table.kind:  # It could not be read, and may have held the name.
             table.read([0])
-    close = close_match(name, known)
-    hint = f" Is {close!r} meant?" if close else ""
     return InputError(
-        f"{option}: {name!r} is not among the {what} in {_sources(tables)}: "
-        f"{listed(list(map(repr, known)), 60)}.{hint}"
+        f"{option}: {name!r} is not among the {what} in {_sources(tables)}{_choices(name, known)}"
+    )
+
+
+def _choices(name: str, known: Sequence[str]) -> str:
+    close = close_match(name, known)
+    return f". There are {listed(list(map(repr, known)), 60)}" + (
+        f". Is {close!r} meant?" if close else ""
     )
 
 
@@ -374,19 +378,23 @@ def _notes(instance: Instance, tables: list[Table], picked: dict[_Offer, Cost]) 
     return (found, *([f"Left out: {listed(left_out)}."] if left_out else []), *requests)
 
 
-def unused_visit_columns(instance: Instance) -> list[str]:
-    """What to tell a user whose input has columns of visits, but who gives no table of visits."""
-    messages = []
+def check_without_visits(instance: Instance, columns: Columns) -> None:
+    """Where no table of visits is given, tell of the columns and roles that only it would use."""
     for table in instance.schema:
-        if headings := [
-            each["heading"] for each in table["columns"] if each["role"] in VISIT_ROLES
-        ]:
-            path = table["source"].partition(", sheet ")[0]
-            messages.append(
-                f"{table['source']}: these columns were not used: {listed(headings)}. "
-                f"To use them, give --visits {shlex.quote(path)}"
+        if unused := [each["heading"] for each in table["columns"] if each["role"] in VISIT_ROLES]:
+            path = shlex.quote(table["source"].partition(", sheet ")[0])
+            warn(
+                f"{table['source']}: these columns were not used: {listed(unused)}. "
+                f"To use them, give --visits {path}"
             )
-    return messages
+    known = [each for table in instance.schema for each in table["columns"]]
+    for heading, role in given_roles(columns).items():
+        if not any(each["role"] == role for each in known):
+            headings = [each["heading"] for each in known]
+            raise InputError(
+                f"--columns: no list of places has {heading!r}, and --visits is not "
+                f"given{_choices(heading, headings)}"
+            )
 
 
 def _sources(tables: Iterable[Table]) -> str:

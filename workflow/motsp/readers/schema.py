@@ -12,7 +12,7 @@ import shlex
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from motsp.errors import InputError, InputWarning
 from motsp.instances.names import name_key
@@ -126,7 +126,7 @@ def given_roles(columns: Columns) -> dict[str, str]:
     >>> given_roles({"cost": ["km", "toll"]}) == given_roles(["cost=km", "Cost = toll"])
     True
     """
-    pairs: list[tuple[str, str]] = []
+    pairs: list[tuple[Any, Any]] = []
     if isinstance(columns, Mapping):
         for role, own in columns.items():
             pairs += [(role, each) for each in (own if isinstance(own, list | tuple) else [own])]

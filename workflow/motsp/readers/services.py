@@ -238,7 +238,7 @@ def google(reply: Reply, document: dict) -> Table:
     """The Distance Matrix API. Its values are metres and seconds, whatever its texts say."""
     reply.names = document.get("origin_addresses", document.get("originAddresses")) or []
     reply.match(
-        reply.names, document.get("destination_addresses", document.get("destinationAddresses"))
+        reply.names, document.get("destination_addresses", document.get("destinationAddresses", []))
     )
     routes = reply.routes(
         [row["elements"] for row in document["rows"]], lambda each: str(each.get("status", "OK"))

@@ -40,7 +40,7 @@ class Cities:
     def names(self) -> list[str]:
         return [city.name for city in self.named or []]
 
-    def shown(self, city: int) -> str:
+    def shown(self, city: int | np.integer) -> str:
         return repr(self.named[city].name) if self.named else f"city {city + 1}"
 
 

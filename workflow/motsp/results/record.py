@@ -48,6 +48,7 @@ def write_record(
         "objectives": result.objective_names,
         "units": result.units,
         "reading": reading,
+        "schema": result.instance.schema,
         "trip": result.trip.as_dict(),
         "settings": result.settings,
         "versions": _versions(),

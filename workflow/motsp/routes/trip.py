@@ -3,12 +3,13 @@
 import difflib
 import math
 import os
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from numbers import Integral, Real
 from typing import Any
 
-from motsp.errors import InputError
+from motsp.errors import InputError, InputWarning
 from motsp.instances.instance import Instance
 from motsp.instances.names import name_key
 from motsp.instances.visits import Time, Visit, plain
@@ -203,6 +204,13 @@ class CityFinder:
         """Its number from 0. `place` says where the user named it."""
         if (number := self.get(city)) is None:
             raise InputError(f"{place}: no city {str(city)!r}; {_hint(str(city), self.labels)}")
+        label = self.labels[number]
+        if label.isdecimal() and label != str(city).strip():
+            doubt = (
+                f"{place}: no city is named {str(city)!r}, so it is taken for a position, that of "
+                f"{label!r}"
+            )
+            warnings.warn(doubt, InputWarning, stacklevel=2)
         return number
 
     def label(self, city: City, place: str) -> str:
