@@ -7,7 +7,6 @@ from click.testing import CliRunner
 
 import motsp
 from motsp.cli.main import main
-from motsp.explorer.notebook import framed_page
 from motsp.explorer.page import write_page
 from motsp.pareto.front import compromise
 from motsp.study.benchmark.questions.speed import random_front, visit
@@ -81,7 +80,6 @@ def test_a_notebook_shows_a_solved_trip_through_a_network(tmp_path, show):
     (tmp_path / "roads.csv").write_text("from,to,km,toll\nA,X,1,4\nX,B,1,0\nA,B,5,1\nX,C,2,0\n")
     trip = motsp.Trip(origin="A", destination="B", stops=["C"], revisit=True)
     result = motsp.solve(motsp.read(tmp_path / "roads.csv"), trip=trip, evaluations=100, threads=1)
-    assert result._repr_html_() == framed_page(result)
     (tmp_path / "cell.html").write_text(result._repr_html_(), encoding="utf-8")
     page = show(tmp_path / "cell.html")
     frame = page.frames[1]

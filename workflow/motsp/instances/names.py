@@ -28,6 +28,15 @@ def name_key(name: str) -> str:
     return tidy(name).casefold()
 
 
+def without_arrows(name: str) -> str:
+    """The name as it stands in a list whose names are separated by " > ".
+
+    >>> without_arrows("bus > tram")
+    'bus>tram'
+    """
+    return ">".join(part.strip() for part in name.split(">"))
+
+
 def first_repeat(names: Iterable[str]) -> int | None:
     """The position of the first name that repeats an earlier one."""
     seen = set()

@@ -12,6 +12,7 @@ from motsp.errors import InputError
 from motsp.instances.instance import Instance
 from motsp.instances.units import unit_in
 from motsp.pareto.front import compromise, extremes
+from motsp.results.spelling import telling_decimals
 from motsp.routes.route import Route, leg_costs
 from motsp.routes.schedule import Itinerary, itineraries
 from motsp.routes.trip import Trip, city_labels
@@ -149,6 +150,16 @@ class ShownFront:
             known = f"it has {', '.join(map(str, numbers[:_MOST_LISTED]))}{more}"
         raise InputError(f"{self.label or 'the front'}: no solution {number}; {known}")
 
+    def rounded(self, row: int) -> list[str]:
+        """A solution's values, with the digits that mean something on this front."""
+        values = zip(self.points[row].tolist(), self._telling_decimals, strict=True)
+        return [f"{value:.{decimals}f}" for value, decimals in values]
+
+    @cached_property
+    def _telling_decimals(self) -> list[int]:
+        spans = zip(self.points.min(axis=0), self.points.max(axis=0), strict=True)
+        return list(map(telling_decimals, spans, (each.decimals for each in self.objectives)))
+
     @property
     def costs(self) -> Values:
         """The points, with the sign at which less is better."""
@@ -203,7 +214,9 @@ def overlaid(fronts: Sequence[ShownFront]) -> list[ShownFront]:
 
 def _renaming(front: ShownFront, names: list[str]) -> str:
     own = [objective.name for objective in front.objectives]
-    return f"Its {', '.join(own)} are taken as {', '.join(names)}." * (set(own) != set(names))
+    if set(own) == set(names):
+        return ""
+    return f"Its {', '.join(own)} are taken as {', '.join(names)}."
 
 
 def _merged(objectives: Sequence[Objective]) -> Objective:

@@ -1,35 +1,49 @@
 """The few lines that a solve prints."""
 
 import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
+import numpy as np
+
+from motsp.instances.legs import MatrixLegs
 from motsp.pareto.front import compromise, extremes
-from motsp.results.shown import Objective
-from motsp.results.spelling import exact_decimal
-from motsp.solving import SolvedFront
+from motsp.results.shown import ShownFront
+from motsp.results.spelling import aligned, some_names
+from motsp.routes.route import Route
+from motsp.routes.trip import city_labels
+
+if TYPE_CHECKING:
+    from motsp.solving import SolvedFront
+
+_WHY_STOPPED = {
+    "complete": "The search stopped once that was proved.",
+    "interrupted": "The search was interrupted.",
+    "time": "The search stopped at its time limit.",
+    "evaluations": "The search stopped at its limit on evaluations.",
+    "finished": "The search stopped when it found nothing better.",
+}
+_STRAIGHT_LINES = (
+    "The legs are straight lines. For a trade-off, follow the streets with --map, "
+    "or state what the trip costs with --measure."
+)
 
 
-def summary(result: SolvedFront) -> str:
-    """The count of solutions, each objective's best and a compromise, and what is proved.
+def summary(result: "SolvedFront") -> str:
+    """Each objective's best and a compromise, what is proved, and why the search stopped."""
+    front = ShownFront.of(result)
+    landmarks = _landmarks(front)
+    routes = list(result.routes([row for _, row in landmarks]))
+    table = [["", *(objective.title for objective in front.objectives)]]
+    table += [[label, *front.rounded(row)] for label, row in landmarks]
+    for column in _further_columns(result, routes, [row for _, row in landmarks]):
+        for line, cell in zip(table, column, strict=True):
+            line.append(str(cell))
 
-    Solutions are numbered from 1, in the result's order.
-    """
-    names, points = result.objective_names, result.exact_points
-    if len(points) == 1:
-        landmarks = [("best tour", 0)]
-    else:
-        costs = points * result.trip.signs(names)
-        landmarks = [(f"best {n}", row) for n, row in zip(names, extremes(costs), strict=True)]
-        landmarks.append(("compromise", compromise(costs)))
-    titles = (Objective(*each).title for each in zip(names, result.units, strict=True))
-    table = [["", *titles, "solution"]]
-    for label, row in landmarks:
-        cells = map(exact_decimal, points[row].tolist(), result.decimals)
-        table.append([label, *cells, str(row + 1)])
-    count = "1 solution" if len(points) == 1 else f"{len(points)} solutions"
-    cities = "1 city" if result.tours.shape[1] == 1 else f"{result.tours.shape[1]} cities"
-    lines = [f"{count} for {cities}", "", *_aligned(table)]
-    proved = what_is_proved(result.complete, result.epsilon)
-    return "\n".join([*lines, "", proved] if proved else lines)
+    solutions, cities = len(front.points), len(result.problem.stops.cities)
+    count = "1 solution" if solutions == 1 else f"{solutions} solutions"
+    heading = f"{count} for {'1 city' if cities == 1 else f'{cities} cities'}"
+    return "\n".join([heading, "", *aligned(table), "", *_sentences(result, routes[-1])])
 
 
 def what_is_proved(complete: bool, epsilon: float | None) -> str:
@@ -47,7 +61,55 @@ def what_is_proved(complete: bool, epsilon: float | None) -> str:
     return f"No tour beats this front by more than {math.ceil(percent / step) * step:.6g}%."
 
 
-def _aligned(table: list[list[str]]) -> list[str]:
-    """Labels to the left and numbers to the right. A rich table would cut numbers short to fit."""
-    first, *widths = (max(map(len, column)) for column in zip(*table, strict=True))
-    return ["  ".join([label.ljust(first), *map(str.rjust, row, widths)]) for label, *row in table]
+def _landmarks(front: ShownFront) -> list[tuple[str, int]]:
+    """The rows that are worth a line, each with its label."""
+    if len(front.points) == 1:
+        return [("best tour", 0)]
+    bests = zip(front.objectives, extremes(front.costs), strict=True)
+    landmarks = [(f"best {objective.name}", row) for objective, row in bests]
+    return [*landmarks, ("compromise", compromise(front.costs))]
+
+
+def _further_columns(
+    result: "SolvedFront", routes: list[Route], rows: list[int]
+) -> Iterator[list[object]]:
+    if result.problem.most_routes > 1 and "routes" not in result.objective_names:
+        yield ["routes", *(len(route.parts) for route in routes)]
+    if any(len(route.left_out) for route in routes):
+        yield ["left out", *(len(route.left_out) for route in routes)]
+    yield ["solution", *result.numbers[rows]]
+
+
+def _sentences(result: "SolvedFront", middle: Route) -> Iterator[str]:
+    instance = result.instance
+    if len(middle.left_out):
+        labels, which = city_labels(instance), "compromise" if len(result.tours) > 1 else "tour"
+        yield f"The {which} leaves out {some_names([labels[city] for city in middle.left_out])}."
+    proved = what_is_proved(result.complete, result.epsilon)
+    if not result.complete:
+        proved = f"The front is not proved complete. {proved}".strip()
+    is_phase1 = result.stopped == "finished" and result.settings.get("algorithm") == "none"
+    why = "The search stopped after phase 1." if is_phase1 else _WHY_STOPPED[result.stopped]
+    yield f"{proved} {why}"
+    if forbidden := _forbidden_legs(result):
+        stops, verb = len(result.problem.stops.cities), "is" if forbidden == 1 else "are"
+        yield f"{forbidden} of the {stops * (stops - 1)} legs between the stops {verb} forbidden."
+    if instance.streets:
+        yield f"{instance.streets.caveat} Streets: {instance.streets.credit}."
+    elif instance.straight_lines:
+        yield (
+            _STRAIGHT_LINES if len(result.objective_names) == 1 else "The legs are straight lines."
+        )
+
+
+def _forbidden_legs(result: "SolvedFront") -> int:
+    """How many ordered pairs of stops have no leg. In a network, that is no news."""
+    instance, cities = result.instance, result.problem.stops.cities
+    if result.trip.revisit:
+        return 0
+    if isinstance(instance.legs, MatrixLegs):
+        forbidden = instance.forbidden
+        return 0 if forbidden is None else np.count_nonzero(forbidden[np.ix_(cities, cities)])
+    tails, heads = instance.legs.ends(instance.legs.among(cities))
+    pairs = np.unique(tails.astype(np.int64) * instance.n_cities + heads)
+    return len(cities) * (len(cities) - 1) - len(pairs)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from motsp.errors import SolverError
 from motsp.instances.instance import Instance
+from motsp.instances.names import without_arrows
 from motsp.instances.scaling import unscaled
 from motsp.pareto.front import Front, Points, Solutions
 from motsp.phase2.algorithms import ALGORITHMS
@@ -116,12 +117,19 @@ class SolvedFront:
 
     def texts(self) -> dict[str, Iterator[str]]:
         """The columns of front.csv that follow the costs."""
-        labels = np.array(city_labels(self.instance), object)
+        instance, stops = self.instance, self.problem.stops
+        labels = np.array(city_labels(instance), object)
         columns = {"tour": (" ".join(map(str, (t[t >= 0] + 1).tolist())) for t in self.tours)}
-        if self.instance.city_names or self.trip.revisit:
-            columns["route"] = (ARROW.join(labels[r.places].tolist()) for r in self.routes())
-        if self.instance.mode_names:
-            columns["modes"] = (ARROW.join(route.modes or ()) for route in self.routes())
+        if instance.city_names or self.trip.revisit:
+            names = np.array(list(map(without_arrows, labels)), object)
+            columns["route"] = (ARROW.join(names[r.places].tolist()) for r in self.routes())
+        if modes := {name: without_arrows(name) for name in instance.mode_names}:
+            columns["modes"] = (ARROW.join(modes[m] for m in r.modes or ()) for r in self.routes())
+        if any(visit.prize is not None or visit.group is not None for visit in self.trip.visits):
+            left_out = (np.setdiff1d(stops.cities, tour) for tour in self.tours)
+            columns["left_out"] = ("; ".join(labels[cities].tolist()) for cities in left_out)
+        if self.shortlisted is not None:
+            columns["solution"] = (str(number) for number in self.shortlisted)
         return dict(columns)
 
     def to_frame(self) -> "DataFrame":
