@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from motsp.routes.problem import RoutingProblem
     from motsp.tours.problem import Problem
 
-_EVERY_TRIP = ("alternatives", "bottleneck", "limits")
+_EVERY_TRIP = ("alternatives", "bottleneck", "limits", "rules")
 _FLAGS = {
     "alternatives": "several modes or paths for one leg",
     "bottleneck": "--bottleneck",

@@ -10,7 +10,7 @@ from motsp.pareto.front import Front
 from motsp.phase2.algorithms import ALGORITHMS
 from motsp.solving.options import Options
 from motsp.solving.progress import Stages
-from motsp.solving.proving import Prover
+from motsp.solving.proving import Prover, prover_for
 from motsp.tours.closing import Searched
 
 _PAPER_EVALUATIONS = 5_000_000
@@ -32,7 +32,7 @@ def search(problem: Searched, start: Front | None, options: Options, stages: Sta
     algorithm.check(problem)
     if start is None and options.phase1 != "native":  # A solver that was asked for is always used.
         start = _phase1(problem, options, stages)
-    prover = Prover(problem, algorithm.proves, stages, options.threads)
+    prover = prover_for(problem, algorithm.proves, stages, options.threads)
     early = prover.before_search(start)
     if early and (early.complete or (len(early.front) and stages.interrupt.is_set())):
         return _with_proof(Found(early.front), early, options.max_points)

@@ -1,10 +1,11 @@
 """Which exact method suits a problem, and how a solve calls it. Each is imported only if used."""
 
-from typing import Any
+from dataclasses import replace
 
 from motsp.exact.proof import Proof
 from motsp.exact.subsets.memory import count_states
 from motsp.pareto.front import Front
+from motsp.routes.problem import RoutingProblem
 from motsp.solving.progress import Stages
 from motsp.tours.closing import ClosedTour, Searched
 
@@ -14,18 +15,17 @@ _QUICK_STATES = _QUICK_EVALUATIONS // 4
 # Shares of the time that is left. A proof that fails leaves the rest for improving its tours.
 _QUICK_SHARE, _SUBSETS_SHARE = 0.5, 0.8
 _SEARCH_SHARE_BEFORE_GAPS, _SEARCH_SHARE_BEFORE_BOUNDS = 0.25, 0.7
+# The like for the labelling of other trips, whose steps are smaller.
+_QUICK_STEPS, _QUICK_WIDTH, _QUICK_MEMORY = 150_000_000, 10_000, 2**29
+_QUICK_PLACES = 250
 
 
-class Prover:
+class TourProver:
     """What is tried before the heuristic search and after it. `effort` is `Algorithm.proves`."""
 
-    def __init__(self, problem: Searched, effort: str, stages: Stages, threads: int) -> None:
-        self._problem: Any = problem
+    def __init__(self, problem: ClosedTour, effort: str, stages: Stages, threads: int) -> None:
+        self._problem = problem
         self._effort, self._stages, self._threads = effort, stages, threads
-        self.finds_the_rest = self._bounds = False
-        if not isinstance(problem, ClosedTour):
-            self._effort = "never"
-            return
         linear = effort == "always" and problem.alternatives is None and not problem.bottlenecks
         self.finds_the_rest = linear and problem.instance.n_objectives <= 2
         self._bounds = linear and not self.finds_the_rest and not problem.has_gains
@@ -71,3 +71,39 @@ class Prover:
     @property
     def _is_small(self) -> bool:
         return count_states(self._problem.instance.n_cities) <= _QUICK_STATES
+
+
+class RouteProver:
+    """The same for a trip that is no tour, which only the labelling can prove."""
+
+    def __init__(self, problem: RoutingProblem, effort: str, stages: Stages, threads: int) -> None:
+        self._problem, self._effort, self._stages, self._threads = problem, effort, stages, threads
+        self.finds_the_rest = effort == "always"
+        self.search_share = _SEARCH_SHARE_BEFORE_GAPS if self.finds_the_rest else 1.0
+
+    def before_search(self, known: Front | None) -> Proof | None:
+        if self._effort == "never" or self._problem.stops.count > _QUICK_PLACES:
+            return None
+        from motsp.exact.labelling.layers import Effort, prove_routes
+
+        effort = Effort(_QUICK_MEMORY, _QUICK_WIDTH)
+        with self._stages.stage("proof", _QUICK_STEPS, _QUICK_SHARE) as budget:
+            proof = prove_routes(self._problem, known, budget, self._threads, effort=effort)
+        return replace(proof, remark=None)
+
+    def after_search(self, known: Front) -> Proof | None:
+        if not self.finds_the_rest or self._stages.interrupt.is_set():
+            return None
+        from motsp.exact.labelling.layers import prove_routes
+
+        with self._stages.stage("proof") as budget:
+            return prove_routes(self._problem, known, budget, self._threads, budget.count)
+
+
+Prover = TourProver | RouteProver
+
+
+def prover_for(problem: Searched, effort: str, stages: Stages, threads: int) -> Prover:
+    if isinstance(problem, ClosedTour):
+        return TourProver(problem, effort, stages, threads)
+    return RouteProver(problem, effort, stages, threads)

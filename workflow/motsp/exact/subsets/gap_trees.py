@@ -1,5 +1,6 @@
 """Where a point that the known front lacks can lie: in the boxes under some corners."""
 
+from collections.abc import Callable
 from itertools import cycle
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.compiled import inlined
-from motsp.exact.subsets.graph import BoundWeights, Sums, sums_above
+from motsp.exact.subsets.graph import BoundWeights, sums_above
 from motsp.exact.subsets.vectors import SUMS, Vector, above, load
 from motsp.pareto.front import Points
 
@@ -18,7 +19,7 @@ _FEWEST_ROOTS = 4
 class GapTrees(NamedTuple):
     """K-d trees in preorder. A leaf has a corner's weighted sums, a parent the greatest below."""
 
-    sums: Sums
+    sums: NDArray
     after: NDArray[np.int64]  # The first node past each node's subtree.
 
 
@@ -59,18 +60,24 @@ def _bin_maxima(costs: Points, bins: int) -> Points:
 def gaps_under(corners: Points, weights: BoundWeights) -> GapTrees:
     if not len(corners):
         return GapTrees(np.empty((0, SUMS), np.uint16), np.empty(0, np.int64))
+    return trees_over(corners, lambda some: sums_above(some, weights))
+
+
+def trees_over(corners: Points, weigh: Callable[[Points], NDArray]) -> GapTrees:
+    """`weigh` gives the weighted sums of corners. There must be at least one."""
     depth = max(0, (len(corners) // _FEWEST_ROOTS).bit_length() - 1)
     roots = -(-len(corners) // 2**depth)
     leaves, size = roots << depth, 2 ** (depth + 1) - 1
     corners = corners[np.arange(leaves) * len(corners) // leaves]  # Repeats fill the trees.
-    sums = sums_above(corners[_kd_order(corners, [roots] + [2] * depth)], weights)
+    sums = weigh(corners[_kd_order(corners, [roots] + [2] * depth)])
 
-    gaps = GapTrees(np.empty((roots * size, SUMS), np.uint16), np.empty(roots * size, np.int64))
+    count, width = roots * size, sums.shape[1]
+    gaps = GapTrees(np.empty((count, width), sums.dtype), np.empty(count, np.int64))
     levels = [np.arange(roots) * size]
     for level in range(1, depth + 1):
         levels.append(np.add.outer(levels[-1], [1, 1 + (size >> level)]).ravel())
     for level, nodes in reversed(list(enumerate(levels))):
-        gaps.sums[nodes] = sums = sums.reshape(len(nodes), -1, SUMS).max(axis=1)
+        gaps.sums[nodes] = sums = sums.reshape(len(nodes), -1, width).max(axis=1)
         gaps.after[nodes] = nodes + (size >> level)
     return gaps
 

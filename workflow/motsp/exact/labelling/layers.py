@@ -1,0 +1,276 @@
+"""The sweeps of the labelling. In each, all labels grow by a stop at a time, layer by layer.
+
+A sweep keeps only so many labels in a layer. Each is wider than the last and is pruned by the front
+found so far, until one has dropped nothing.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from motsp.budget import Budget
+from motsp.exact.labelling.growth import (
+    TARGET,
+    Guide,
+    RouteLabels,
+    Targets,
+    grow,
+    new_labels,
+    new_nursery,
+)
+from motsp.exact.labelling.open_places import first_open, reach_of
+from motsp.exact.labelling.prospects import Floats, gaps_of, prospects_of
+from motsp.exact.labelling.resources import resources_of
+from motsp.exact.proof import Proof
+from motsp.exact.subsets.memory import MEMORY
+from motsp.parallel import MeteredThreads, OutOfBudgetError
+from motsp.pareto.front import Front, Solutions
+from motsp.routes.definition import NONE, Integers, Model, end_set, record, start_set
+from motsp.routes.problem import RoutingProblem
+
+MOST_PLACES = 1000
+
+_FIRST_WIDTH, _GROWTH = 300, 6
+_LABELS_A_JOB, _FIRST_ROOM = 2048, 8192
+_STEPS_A_CORNER, _STEPS_A_PASS, _SUMS_A_STEP = 100, 20_000, 16
+# Shares of the memory. Labels exist in several copies while a layer is sorted.
+_TABLE_SHARE, _TRAIL_SHARE, _LAYER_SHARE = 0.3, 0.2, 0.06
+_STEP = record(parent="i4", node="i2", choice="i2")
+
+
+class _TooManyLabelsError(Exception):
+    """The sweep cannot be whole."""
+
+
+class Effort(NamedTuple):
+    """How far a proof may go, besides its budget."""
+
+    memory: int = MEMORY
+    # If given, a trip too large for a table of completions gets one sweep, which gives up as soon
+    # as a layer has more labels than this.
+    one_width: int | None = None
+
+
+def prove_routes(
+    problem: RoutingProblem,
+    known: Front | None,
+    budget: Budget,
+    threads: int = 1,
+    watch: Callable[[Front], None] = lambda front: None,
+    effort: Effort = Effort(),  # noqa: B008
+) -> Proof:
+    """The complete front, or else the best one found. The budget's evaluations are steps.
+
+    `known` is not needed. Its solutions stay in the front unless they are beaten or not allowed.
+    """
+    front = _no_front(problem)
+    if known is not None:
+        front = known.take(problem.allowed(known.solutions))
+    if len(problem.model.places) > MOST_PLACES:
+        remark = f"No proof is tried for such a trip with more than {MOST_PLACES} stops."
+        return Proof(front, complete=False, epsilon=None, remark=remark)
+    try:
+        with MeteredThreads(threads, budget) as workers:
+            for front, whole in _sweeps(problem, front, workers, effort):  # noqa: B020
+                watch(front)
+                if whole:
+                    return Proof(front, complete=True, epsilon=1.0)
+    except OutOfBudgetError:
+        return Proof(front, complete=False, epsilon=None)
+    except MemoryError:
+        return Proof(front, complete=False, epsilon=None, remark="The proof ran out of memory.")
+    except _TooManyLabelsError:
+        pass
+    gibibytes = effort.memory / 2**30
+    remark = f"To prove the front complete would take more than {gibibytes:g} GiB of memory."
+    return Proof(front, complete=False, epsilon=None, remark=remark)
+
+
+def _no_front(problem: RoutingProblem) -> Front:
+    points = np.empty((0, problem.n_objectives), np.int64)
+    return Front(points, np.empty((0, problem.width), np.int16))
+
+
+def _sweeps(
+    problem: RoutingProblem, front: Front, workers: MeteredThreads, effort: Effort
+) -> Iterator[tuple[Front, bool]]:
+    """The front after each sweep, and whether it is complete."""
+    model = problem.model
+    workers.pay(len(model.places) ** 3 // _SUMS_A_STEP)
+    reach, resources = reach_of(model), resources_of(model)
+    if (places := first_open(model, reach)) is None:
+        yield front, True
+        return
+    root = RouteLabels._make(map(np.zeros_like, new_labels(model, len(places), 1)))
+    root.records["is_parked"], root.records["id"], root.places[0] = True, NONE, places
+    root.records["place"] = root.records["start"] = model.nodes["place"][_nodes(model, -2)[0]]
+    prospects = prospects_of(model, reach, resources, workers, int(_TABLE_SHARE * effort.memory))
+
+    widest = int(_LAYER_SHARE * effort.memory) // sum(field.nbytes for field in root)
+    one_width = None if len(prospects.table) else effort.one_width
+    for width in [one_width] if one_width else _widths(widest):
+        gaps = gaps_of(model, prospects, front.points)
+        workers.pay(_STEPS_A_CORNER * len(gaps.after))
+        sweep = RouteSweep(Guide(model, reach, resources, prospects, gaps), width, workers)
+        sweep.must_be_whole = bool(one_width) or (width == widest and len(front) > 0)
+        sweep.longest_trail = int(_TRAIL_SHARE * effort.memory) // _STEP.itemsize
+        front = front.merged(sweep.run(problem, root))
+        yield front, sweep.whole
+
+
+def _widths(widest: int) -> Iterator[int]:
+    width = _FIRST_WIDTH
+    while width < widest:
+        yield width
+        width *= _GROWTH
+    yield widest
+
+
+def _nodes(model: Model, index: int) -> Integers:
+    return model.members[model.sets[index]["first"] : model.sets[index]["last"]].astype(np.int64)
+
+
+def _targets(model: Model, nodes: Integers) -> Targets:
+    nodes = nodes[np.argsort(model.nodes["place"][nodes], kind="stable")].astype(np.int64)
+    places, firsts, counts = np.unique(
+        model.nodes["place"][nodes], return_index=True, return_counts=True
+    )
+    records = np.zeros(len(places), TARGET)
+    records["place"], records["first"], records["last"] = places, firsts, firsts + counts
+    return Targets(records, nodes)
+
+
+class RouteSweep:
+    """Keeps at most `width` labels of each layer. If that drops none, it stays `whole`."""
+
+    def __init__(self, guide: Guide, width: int, workers: MeteredThreads) -> None:
+        self._guide, self._width, self._workers = guide, width, workers
+        self.whole, self.must_be_whole, self.longest_trail = True, False, 2**31 - 1
+        self._trail = np.empty(_FIRST_ROOM, _STEP)  # By id, how each label came about.
+        self._labels = 0
+        self._best: Floats = np.zeros(guide.prospects.weights.shape[1], np.float32)
+
+    def run(self, problem: RoutingProblem, root: RouteLabels) -> Front:
+        """The solutions that it finds."""
+        model, found = problem.model, _no_front(problem)
+        starts = _targets(model, _nodes(model, start_set(model)))
+        ends = _targets(model, _nodes(model, end_set(model)))
+        between = _targets(model, model.members[: model.sets[start_set(model)]["first"]])
+        labels = self._children(root, starts)
+        while len(labels.records):
+            if start_set(model):  # Only a trip with no other stops may consist of its ends.
+                labels = self._children(labels, between)
+            parked = self._children(labels, ends)
+            if len(ids := parked.records["id"][parked.records["is_solution"]]):
+                found = found.merged(self._solutions(problem, ids))
+            if not start_set(model):
+                break
+            going_on = parked.take(np.flatnonzero(parked.records["routes"] < model.most_routes))
+            if len(going_on.records):
+                labels = _joined([labels, self._children(going_on, starts)])
+        return found
+
+    def _children(self, parents: RouteLabels, targets: Targets) -> RouteLabels:
+        model = self._guide.model
+        is_ending = model.nodes["set"][targets.nodes[0]] == end_set(model)
+        if is_ending and model.most_routes == 1:
+            ahead = np.bitwise_and.reduce(self._guide.reach.before[targets.records["place"]])
+            parents = parents.take(np.flatnonzero(~(parents.places & ahead).any(axis=1)))
+        if not len(parents.records):
+            return parents
+        self._workers.pay(_STEPS_A_PASS)
+        parents, families = self._in_families(parents)
+
+        def work(some: Integers) -> tuple[tuple[RouteLabels, Floats], int]:
+            return self._grown(parents, some, targets)
+
+        parts, count, least = [], 0, np.full_like(self._best, np.inf)
+        for children, own_least in self._workers.paid_map(work, _jobs(families)):
+            parts.append(children)
+            count, least = count + len(children.records), np.minimum(least, own_least)
+            if count > self._width and self.must_be_whole:
+                raise _TooManyLabelsError
+            if count > 2 * self._width:
+                parts, count = [self._narrowed(_joined(parts))], self._width
+        if count and not is_ending:
+            self._best = least
+        return self._recorded(self._narrowed(_joined(parts)))
+
+    def _in_families(self, labels: RouteLabels) -> tuple[RouteLabels, Integers]:
+        """The labels sorted, with where each family begins and where the last ends."""
+        clusters = self._guide.model.places["cluster"][labels.records["place"]]
+        kinds = labels.records["start"].astype(np.int64) << 32 | clusters - NONE
+        keys = np.column_stack([labels.places, kinds])
+        keys = keys[:, (keys != keys[0]).any(axis=0)]
+        if not keys.shape[1]:
+            return labels, np.array([0, len(keys)])
+        order = np.lexsort(keys.T)
+        is_first = np.diff(keys[order], axis=0).any(axis=1)
+        return labels.take(order), np.flatnonzero(np.concatenate([[True], is_first, [True]]))
+
+    def _grown(
+        self, parents: RouteLabels, families: Integers, targets: Targets
+    ) -> tuple[tuple[RouteLabels, Floats], int]:
+        """The children of some families and their least bounds, and the steps that it took."""
+        parts, steps, room = [], 0, _FIRST_ROOM
+        least, stop = np.full_like(self._best, np.inf), self._workers.stop
+        while len(families) > 1 and not stop[0]:
+            nursery = new_nursery(self._guide, room, self._best)
+            done = grow(self._guide, parents, families, targets, nursery, stop)
+            parts.append(nursery.children.take(slice(nursery.tally["children"][0])))
+            steps, least = steps + nursery.tally["steps"][0], np.minimum(least, nursery.least)
+            families, room = families[done:], room if done else 4 * room
+        return (_joined(parts or [parents]), least), int(steps)
+
+    def _narrowed(self, labels: RouteLabels) -> RouteLabels:
+        """Those of least regret."""
+        if len(labels.records) <= self._width:
+            return labels
+        self.whole = False
+        return labels.take(np.argsort(labels.records["regret"], kind="stable")[: self._width])
+
+    def _recorded(self, labels: RouteLabels) -> RouteLabels:
+        first, last = self._labels, self._labels + len(labels.records)
+        if last > self.longest_trail:
+            raise _TooManyLabelsError
+        if last > len(self._trail):
+            self._trail.resize(min(2 * last, self.longest_trail), refcheck=False)
+        for name in _STEP.names or ():
+            self._trail[name][first:last] = labels.records[name]
+        labels.records["id"], self._labels = np.arange(first, last), last
+        return labels
+
+    def _solutions(self, problem: RoutingProblem, ids: Integers) -> Front:
+        """Those of these labels that are within the limits."""
+        rows = self._rows(ids, problem.model.length)[:, : problem.width]
+        values, _ = problem.replay(rows)
+        is_within = (values <= problem.ceilings).all(axis=1)
+        return Front(values[is_within, : problem.n_objectives], rows[is_within])
+
+    def _rows(self, ids: Integers, length: int) -> Solutions:
+        """The nodes of each label, and then the choices."""
+        backwards = []
+        while (ids != NONE).any():
+            backwards.append(ids)
+            ids = np.where(ids == NONE, NONE, self._trail["parent"][ids])
+        lineage = np.column_stack(backwards)
+        labels, back = np.nonzero(lineage != NONE)
+        positions = (lineage != NONE).sum(axis=1)[labels] - 1 - back
+        steps = self._trail[lineage[labels, back]]
+        rows = np.zeros((len(lineage), 2 * length), np.int16)
+        rows[:, :length] = NONE
+        rows[labels, positions], rows[labels, length + positions] = steps["node"], steps["choice"]
+        return rows
+
+
+def _joined(parts: list[RouteLabels]) -> RouteLabels:
+    return RouteLabels._make(map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _jobs(families: Integers) -> Iterator[Integers]:
+    """The bounds of the families of each job."""
+    cuts = np.searchsorted(families, np.arange(0, families[-1], _LABELS_A_JOB))
+    for first, last in pairwise(np.unique([*cuts, len(families) - 1]).tolist()):
+        yield families[first : last + 1]
