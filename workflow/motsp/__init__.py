@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from motsp.instances.instance import Instance
     from motsp.instances.visits import Visit
     from motsp.outputs import Result, solve
+    from motsp.routes.checking import check
     from motsp.routes.trip import Trip
 
 __version__ = "0.2.0"
@@ -24,6 +25,7 @@ __all__ = [
     "SolverError",
     "Trip",
     "Visit",
+    "check",
     "read",
     "solve",
 ]
@@ -31,6 +33,7 @@ __all__ = [
 # Imported on first use, so that `motsp --help` loads neither NumPy nor Numba.
 _HOMES = {
     "Instance": "motsp.instances.instance",
+    "check": "motsp.routes.checking",
     "read": "motsp.inputs",
     "Result": "motsp.outputs",
     "Trip": "motsp.routes.trip",

@@ -18,6 +18,7 @@ from motsp.errors import InputError, MotspError
 _PUBLIC = {
     "solve": "Find the best trade-offs among tours.",
     "inspect": "Show what each column of an input would be read as.",
+    "check": "Cost a route of your own, and list the rules that it breaks.",
     "select": "Print the best-spread solutions of a front.",
     "plot": "Draw fronts, or one tour.",
     "legs": "Write the table of legs along the streets of a map.",

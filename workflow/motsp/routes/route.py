@@ -88,6 +88,15 @@ class Route(_RouteFields):
         """The stops of the trip that are not visited."""
         return np.setdiff1d(self.problem.stops.cities if self.problem else [], self.stops)
 
+    def named(self) -> NamedRoute:
+        """As front.csv lists it. Without its instance, the cities' numbers from 1 must do."""
+        names = self.problem.instance.city_names if self.problem else None
+        stops, places = (
+            [names[city] if names else str(city + 1) for city in cities.tolist()]
+            for cities in (self.stops, self.places)
+        )
+        return NamedRoute(stops, places, self.modes)
+
     @cached_property
     def itinerary(self) -> Itinerary:
         """Its times, costs and measures, in plain arrays."""

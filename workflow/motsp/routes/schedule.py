@@ -17,6 +17,7 @@ from motsp.errors import InputError
 from motsp.instances.times import Timeline
 from motsp.pareto.front import Solutions
 from motsp.routes.definition import (
+    COLUMNS,
     NEVER,
     NONE,
     Integers,
@@ -50,7 +51,7 @@ _STEPS_AT_ONCE = 2**17
 
 # A route's start, or one leg. `node` is NONE where the route only passes, and `city` is NONE at a
 # free end. `leg` is NONE if there is nothing to travel or, if it `is_missing`, the input lacks it.
-STEP = record(leg="i8", node="i4", city="i4", is_start="?", is_missing="?")
+STEP = record(leg="i8", node="i4", city="i4", is_start="?", is_end="?", is_missing="?")
 # A line of an itinerary. Its leg is the one that leads there. Its times are in the clock's unit.
 CALL = record(
     route="i4",
@@ -146,8 +147,35 @@ class Scheduler(RoutingProblem):
                 found |= {heading: text for heading, text in row.details.items() if text}
         return found
 
+    @cached_property
+    def terms_that_count(self) -> Records:
+        """Those of the objectives and the limits."""
+        counts = [k < self.n_objectives or c.limit is not None for k, c in enumerate(self.criteria)]
+        return self.model.terms[np.array(counts)[self.model.terms["criterion"]]]
+
+    @cached_property
+    def times_count(self) -> bool:
+        """Whether a rule, an objective or a limit depends on them."""
+        is_timed = self.stops.has_windows or self.instance.legs.timetable
+        return bool(is_timed or (self.terms_that_count["total"] < COLUMNS).any())
+
+    def usable(self, legs: Integers) -> NDArray[np.bool_]:
+        """Whether the input gives these legs a value in each column that counts."""
+        totals, timing = self.terms_that_count["total"].tolist(), self.tariff.timing
+        needed = [self.tariff.columns[total - COLUMNS] for total in totals if total >= COLUMNS]
+        usable = np.ones(len(legs), bool)
+        for column in [*needed, timing.clock] if timing and self.times_count else needed:
+            if column.lacking is not None:
+                usable &= ~column.lacking[legs]
+        return usable
+
+    def stops_before(self, steps: Records) -> Integers:
+        """For each step, the place of the last stop that was made before it."""
+        last = np.maximum.accumulate(np.where(steps["node"] != NONE, np.arange(len(steps)), 0))
+        return np.roll(self.model.nodes["place"][steps["node"][last]], 1).astype(np.int64)
+
     def ways_along(self, steps: Records, tails: Integers) -> Ways:
-        """A way for each step. `tails` are the places of the stops that were made before them."""
+        """A way for each step. `tails` are the `stops_before` them."""
         tariff, has_leg = self.tariff, steps["leg"] != NONE
         costs = np.zeros((len(steps), len(tariff.columns)), np.int64)
         details = no_details(len(steps))
@@ -168,9 +196,7 @@ class Scheduler(RoutingProblem):
 
     def follow(self, steps: Records, counts: Integers) -> list["Itinerary"]:
         """The itineraries of solutions, which have `counts` routes each, listed end to end."""
-        last_stop = np.maximum.accumulate(np.where(steps["node"] != NONE, np.arange(len(steps)), 0))
-        tails = np.roll(self.model.nodes["place"][steps["node"][last_stop]], 1).astype(np.int64)
-        model = self.lenient_model._replace(ways=self.ways_along(steps, tails))
+        model = self.lenient_model._replace(ways=self.ways_along(steps, self.stops_before(steps)))
         starts = np.append(np.flatnonzero(steps["is_start"]), len(steps))
         firsts = np.append(0, np.cumsum(counts))
         trace = Trace(
@@ -235,7 +261,6 @@ class Scheduler(RoutingProblem):
         nodes, is_start = model.nodes[steps["node"]], steps["is_start"]
         arrive, end = trace.moments["arrive"], trace.moments["end"]
         start, is_visit = end - nodes["stay"], is_stop & ~is_start
-        is_last = np.roll(is_start, -1)
         times = {
             "arrive": (arrive, ~is_start & ~np.roll(steps["city"] == NONE, 1)),
             "wait": (start - arrive, is_visit),
@@ -244,7 +269,7 @@ class Scheduler(RoutingProblem):
             "late": (np.maximum(start - nodes["latest"], 0), is_visit),
             "leave": (
                 np.roll(arrive - model.ways.details["duration"], -1),
-                ~is_last & ~np.roll(steps["city"] == NONE, -1),
+                ~np.roll(is_start, -1) & ~np.roll(steps["city"] == NONE, -1),
             ),
         }
         for name, (ticks, applies) in times.items():
@@ -481,6 +506,7 @@ def _steps_of(problem: RoutingProblem, solutions: Solutions) -> tuple[Records, I
     steps["leg"][has_leg] = legs = table.legs(ways[lengths > 0])
     steps["city"][has_leg] = problem.instance.legs.ends(legs)[1]
     steps["node"][lasts], steps["is_start"][lasts] = nodes, is_start
+    steps["is_end"] = np.roll(steps["is_start"], -1)
     steps["city"][lasts] = np.append(stops.cities, NONE)[places]
     return steps, np.bincount(np.nonzero(is_used)[0][is_start], minlength=len(rows))
 
