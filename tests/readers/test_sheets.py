@@ -2,6 +2,7 @@ import datetime
 import gzip
 import unicodedata
 
+import openpyxl
 import pytest
 
 from motsp import InputError, InputWarning, read
@@ -131,3 +132,78 @@ def test_a_stored_number_is_never_thousands(save_workbook):
 def test_worksheet_cells_that_are_not_numbers_are_refused(save_workbook, cell, message):
     with pytest.raises(InputError, match=f"sheet 'km', line 2: .*{message}"):
         read(save_workbook({"km": [[0, 1, 2], [1, 0, cell], [2, 3, 0]]}))
+
+
+@pytest.mark.parametrize("zero", [" $-   ", "$ -", "-   €", " £-?? "])
+def test_the_accounting_format_writes_zero_as_a_dash(save, zero):
+    sign = zero.strip(" -?")
+    text = f"from,to,km,toll\nA,B,1,{zero}\nA,C,2,{sign}4.50\nB,C,3,{sign}2.00\n"
+    assert read(save(text)).costs[1, 0].tolist() == [0, 0, 4.5]
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "#REF!", "#WERT!", "-6.4"])
+def test_a_faulty_cost_is_not_offered_as_no_leg(save, cell):
+    with pytest.raises(InputError, match="line 3") as refusal:
+        read(save(CLEAN.replace(",2\n", f",{cell}\n")))
+    assert "--no-leg" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "{{0,1,2},{1,0,3},{2,3,0}}\n",
+        "          dm\n------------------\n {{0,1,2},{1,0,3},{2,3,0}}\n(1 row)\n",
+        'array_agg\n"{{0,1,2},{1,0,3},{2,3,0}}"\n',
+        '"","V1","V2","V3"\n"1",9,1,2\n"2",1,9,3\n"3",2,3,9\n',
+    ],
+)
+def test_matrices_as_postgres_and_r_write_them(save, text):
+    assert read(save(text)).costs.tolist() == [[[0, 1, 2], [1, 0, 3], [2, 3, 0]]]
+
+
+@pytest.fixture
+def edited(save_workbook):
+    """Read a worksheet after a change to it."""
+
+    def read_after(rows, change):
+        path = save_workbook({"plan": rows})
+        book = openpyxl.load_workbook(path)
+        change(book.active)
+        book.save(path)
+        return read(path)
+
+    return read_after
+
+
+FARES = [["from", "to", "fare"], ["A", "B", 4], ["A", "C", 7], ["B", "C", 9], ["C", "D", 2]]
+
+
+def test_merged_cells_share_their_value(edited):
+    def merge(sheet):
+        sheet.merge_cells("A2:A3")
+        sheet.merge_cells("C3:C4")
+
+    with pytest.warns(InputWarning, match="merged cells C3:C4"):
+        assert edited(FARES, merge).costs[0, 2].tolist() == [7, 7, 0, 2]
+
+
+def test_hidden_rows_are_left_out_and_so_are_their_cities_columns(edited):
+    def hide(row, column):
+        def change(sheet):
+            sheet.row_dimensions[row].hidden = sheet.column_dimensions[column].hidden = True
+
+        return change
+
+    with pytest.warns(InputWarning, match="hidden rows are left out: 5"):
+        assert edited(FARES, hide(5, "F")).city_names == ("A", "B", "C")
+    with pytest.warns(InputWarning, match="hidden rows are left out: 3"):
+        assert edited(MATRIX, hide(3, "C")).costs.tolist() == [[[0, 2], [2, 0]]]
+
+
+def test_units_in_number_formats_count(edited):
+    def measure(sheet):
+        for row, unit in enumerate(['0 "km"', '0" m"', r"0\ \k\m", '0 "km"'], 2):
+            sheet.cell(row, 3).number_format = unit
+
+    instance = edited(FARES, measure)
+    assert (instance.units, instance.costs[0, 0, 1:3].tolist()) == (("km",), [4, 0.007])

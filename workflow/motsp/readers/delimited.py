@@ -19,7 +19,8 @@ from motsp.readers.sheets import Row, Sheet
 _DECLARED = re.compile(r'"?sep=([^"\w\n])"?[^\w\n]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _LINE = re.compile(r".*\n|.+")
-_COMMENT = re.compile(r"#(\s|#|$)")
+# A line such as "# 1 Depot,46.9,7.4" is a row.
+_COMMENT = re.compile(r"#(?! \d+ [^\W\d].*(?:[,;\t] ?-?\d[\d.]*){2})(\s|#|$)")
 _LATER_HASH_LINE = re.compile(r"\n(#.*)")
 # The rules of a Markdown table, and those that database shells and terminals draw.
 _RULE = re.compile(r"^(?=.*(?:---|===|:-|-:|\|-|\u2500))[ |:+=\-\u2500-\u257f]+$", re.MULTILINE)

@@ -9,7 +9,7 @@ import numpy as np
 from motsp.errors import InputError
 from motsp.instances.distances import Floats
 from motsp.instances.names import first_repeat
-from motsp.instances.units import Unit, unit_in, words_of
+from motsp.instances.units import Unit, unit_in
 from motsp.readers.amounts import likely_unit
 from motsp.readers.cell_values import is_amount, is_date, is_text, split_quantity
 from motsp.readers.columns import Codes, Column
@@ -60,7 +60,7 @@ from motsp.readers.schema import (
     columns_flag,
     having,
 )
-from motsp.readers.sheets import Row, Sheet, trimmed
+from motsp.readers.sheets import Row, Sheet, trimmed, value_sheet
 from motsp.readers.tables import Table
 from motsp.readers.timetables import infer_times
 
@@ -78,6 +78,9 @@ def sheet_table(sheet: Sheet, options: ReadingOptions) -> Table:
         raise InputError(f"{sheet.source}: the table is empty")
     if max(len(trimmed(row.cells)) for row in sheet.head) <= MOST_COLUMNS:
         header = _telling_header(sheet, options)
+        names = sheet.head[0].cells
+        if not header and len(sheet.head) == 1 and len(names) > 2 and all(map(is_text, names)):
+            sheet = value_sheet(sheet.source, sheet.name, [["name"], *zip(names)])
         if header or not looks_like_a_matrix(sheet):
             grid = Grid.read(sheet, header or _named_header(sheet, options))
             if table := _long_table(grid, options):
@@ -115,7 +118,8 @@ def _named_header(sheet: Sheet, options: ReadingOptions) -> Row | None:
         if any(map(is_amount, row.cells)):
             break
         hints = (
-            len(words_of(cell)) < 4 and (suggests(cell, "name") or suggests(cell, "address"))
+            re.fullmatch(r"\D{1,30}", cell)
+            and (suggests(cell, "name") or suggests(cell, "address"))
             for cell in row.cells
         )
         if len(row.cells) >= widest and (

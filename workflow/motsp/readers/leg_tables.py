@@ -205,7 +205,7 @@ class LegReader:
     @cached_property
     def _legs(self) -> tuple[LegList, Order]:
         """The legs, and the row that gives each its costs."""
-        (tails, heads), count = self._both_ways, len(self._grid.lines)
+        (tails, heads), count, times = self._both_ways, len(self._grid.lines), self._timetable
         keys = tails.astype(np.int64) * self.cities.count + heads
         costs = self._comparable_costs()
         is_blank = np.logical_and.reduce([np.isnan(each) for each in costs])
@@ -223,7 +223,7 @@ class LegReader:
                 mode_names,
             )
             rows = np.append(rows, rows[is_open])
-        if times := self._timetable:
+        if times:
             times = times._replace(
                 departs=times.departs[rows % count], arrives=times.arrives[rows % count]
             )

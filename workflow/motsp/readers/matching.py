@@ -64,8 +64,9 @@ class Matching:
                     and base.named
                     and not (table.are_loosely_named or base.are_loosely_named)
                 ):
-                    check_known(table.named, table.source, base.named, base.source, _ADVICE)
-                    check_known(base.named, base.source, table.named, table.source, _ADVICE)
+                    advice = self._differences(table, order) + _ADVICE
+                    check_known(table.named, table.source, base.named, base.source, advice)
+                    check_known(base.named, base.source, table.named, table.source, advice)
                 raise InputError(
                     f"{table.source} has {table.count} cities, but {base.source} has "
                     f"{self.count}{self._differences(table, order)}"
@@ -126,8 +127,10 @@ class Matching:
         if is_loose and table.geographic and base.geographic:
             return _by_coordinates(base, table)[self._own]
         is_bare = not (table.named and base.named) or _are_counted(table) != _are_counted(base)
-        if table.count == self.count and (is_loose or is_bare):
+        if table.count - self.count in (0, table.is_headless) and (is_loose or is_bare):
             self._by_order.append(table)
+            if table.count > self.count:
+                return np.arange(1, table.count)
             return (
                 _in_counting_order(table)
                 if _are_counted(table) and self._is_named

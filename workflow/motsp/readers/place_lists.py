@@ -94,6 +94,7 @@ def _read_places(grid: Grid, fields: list[Field]) -> Cities:
         aliases=[each for each in cells.values() if first_repeat(each) is None],
         coordinates=points,
         geographic=geographic,
+        is_headless=points is None and grid.header is None,
         details={fields[at].heading: cells[at] for at in having(fields, "detail")},
     )
 

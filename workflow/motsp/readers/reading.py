@@ -314,7 +314,10 @@ def _doubt_list(table: Table, places: Cities, matching: Matching) -> None:
     """A table of visits is meant to leave cities out. Any other list may have been edited."""
     differences = matching.differences(places)
     if places in matching.unmatched and not differences:
-        warn(f"{table.source}: left out, as it gives no objective and does not list the cities")
+        warn(
+            f"{table.source}: left out, as it lists {places.count} places that do not match the "
+            f"{matching.count} cities"
+        )
     elif differences and not having(table.fields, *VISIT_ROLES):
         warn(
             f"{table.source} lists other places than the costs have{differences}. "

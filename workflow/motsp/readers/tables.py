@@ -11,7 +11,7 @@ from motsp.errors import InputError
 from motsp.instances.distances import Floats, Points
 from motsp.instances.legs import Timetable
 from motsp.instances.names import name_key
-from motsp.readers.schema import Field, close_match, listed
+from motsp.readers.schema import Field, close_match
 
 Order = NDArray[np.intp]
 
@@ -34,6 +34,7 @@ class Cities:
     coordinates: Floats | None = None
     geographic: bool = False
     details: dict[str, list[str]] = field(default_factory=dict)
+    is_headless: bool = False  # Then its first name may be a heading.
     snaps: Floats | None = None  # The metres by which a routing service moved each onto a road.
 
     @property
@@ -103,11 +104,8 @@ def check_known(
     cities: list[City], source: str, known: list[City], known_in: str, advice: str = ""
 ) -> None:
     keys = {name_key(city.name) for city in known}
-    if unknown := [city for city in cities if name_key(city.name) not in keys]:
-        first, *others = unknown
-        cause = f"the city {first.name!r} is unknown in {known_in}"
-        if close := close_match(first.name, (city.name for city in known), least=0.75):
-            cause += f", which has {close!r}"
-        if others:
-            cause += f". So are {listed([repr(city.name) for city in others])}"
-        raise InputError(f"{source}, line {first.line}: {cause}{advice}")
+    if unknown := next((city for city in cities if name_key(city.name) not in keys), None):
+        close = close_match(unknown.name, (city.name for city in known), least=0.75)
+        cause = f"the city {unknown.name!r} is unknown in {known_in}"
+        hint = f", which has {close!r}" if close else ""
+        raise InputError(f"{source}, line {unknown.line}: {cause}{hint}{advice}")
