@@ -38,6 +38,8 @@ instances:
     files: [resources/tsplib/kroA100.tsp, resources/tsplib/kroB100.tsp]
     trip: {bottleneck: [kroB100]}
 
+samples: config/samples.tsv # Further instances, one in each row.
+
 phase1:
   runs: 1
   # By default concorde and linkern if both are on the PATH, or else highs and lkh.
@@ -298,6 +300,12 @@ figures:
       - {start: D5, algorithm: P1INS}
     evaluations: [1_000_000, 2_000_000, 5_000_000, 20_000_000, 100_000_000]
     in_all: false
+
+# The target `ranking`. Its instances are those of the sample sheet, unless it lists its own.
+ranking:
+  algorithms: [auto, 2PPLS, BRTL, PD-TPLS, MOGLS]
+  indicator: h
+  anytime: [0.1, 0.3]
 
 proofs:
   instances: [kroAB50, kroBC50, kroAB100, kroBC100, Clustered100]

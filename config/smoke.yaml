@@ -92,6 +92,11 @@ figures:
     panels: [{start: MIN, algorithm: BRTL}]
     evaluations: [500, 5000]
 
+ranking:
+  instances: [kroAB12, Clustered12]
+  algorithms: [2PPLS, BRTL]
+  anytime: [0.1]
+
 proofs:
   instances: [kroAB12]
   parts: {kroAB12: 2}

@@ -8,13 +8,20 @@ from motsp.extend import HyperSettings, Outcome
 
 
 class EpsilonGreedy:
-    def __init__(self, n_moves: int, settings: HyperSettings, rng: np.random.Generator) -> None:
-        self.rng = rng
+    def __init__(
+        self,
+        n_moves: int,
+        settings: HyperSettings,
+        rng: np.random.Generator,
+        *,
+        epsilon: float = 0.1,
+    ) -> None:
+        self.rng, self.epsilon = rng, epsilon
         self.trials = [1] * n_moves
         self.successes = [1] * n_moves
 
     def choose(self, allowed: Sequence[int]) -> int:
-        if self.rng.random() < 0.1:
+        if self.rng.random() < self.epsilon:
             return self.rng.choice(allowed)
         return max(allowed, key=lambda move: self.successes[move] / self.trials[move])
 

@@ -5,9 +5,13 @@ from pathlib import Path
 import yaml
 from snakemake.utils import update_config
 
-from motsp.study.plan.config import check_config
+from motsp.study.plan.experiments import EXTERNAL
 from motsp.study.plan.jobs import Plan
-from motsp.study.steps.instance_files import build_instance
+from motsp.study.plan.methods import StoredFronts
+from motsp.study.plan.shorthands import written_out
+from motsp.study.programs import run_program
+from motsp.study.steps.answers import gather_runs
+from motsp.study.steps.instance_files import build_instance, write_tsplib
 from motsp.study.steps.metrics import write_metrics
 from motsp.study.steps.phase1 import run_phase1
 from motsp.study.steps.phase2 import run_phase2
@@ -18,12 +22,15 @@ from support import ROOT
 SCHEMA = yaml.safe_load((ROOT / "workflow" / "schemas" / "config.schema.yaml").read_bytes())
 
 
+def locate(path):
+    return str(ROOT / path if not Path(path).exists() and (ROOT / path).exists() else path)
+
+
 def plan_of(*layers, base=ROOT / "config" / "config.yaml", solvers=("highs", "lkh")):
     config = yaml.safe_load(Path(base).read_bytes())
     for layer in layers:
         update_config(config, layer)
-    check_config(config, SCHEMA)
-    return Plan(config, solvers, str)
+    return Plan(written_out(config, SCHEMA, locate), solvers, locate)
 
 
 def build_table(plan, table):
@@ -36,7 +43,10 @@ def build_table(plan, table):
     for row in plan.experiments(table):
         paths.append(Path("results/phase2/{}/{}/{}.npz".format(*row)))
         starts = [f"results/phase1/{run.instance}/{run.variant}.npz" for run in row.phase1]
-        if not paths[-1].exists():
+        if row.start == EXTERNAL:
+            settings = plan.gather_settings(row.instance, row.algorithm)
+            gather_runs(_instance(plan, row.instance), _answers(plan, row), paths[-1], **settings)
+        elif not paths[-1].exists():
             instance, start = _instance(plan, row.instance), next(iter(starts), None)
             run_phase2(instance, start, paths[-1], **plan.phase2_settings(*row))
     metrics = f"results/metrics/{table}.csv"
@@ -51,3 +61,16 @@ def _instance(plan, name):
     if not path.exists():
         build_instance(path, **plan.instance_settings(name))
     return path
+
+
+def _answers(plan, row):
+    method = plan.methods[row.algorithm]
+    if isinstance(method, StoredFronts):
+        return method.paths.get(row.instance, [])
+    write_tsplib(_instance(plan, row.instance), folder := f"results/tsplib/{row.instance}")
+    stems = [f"results/runs/{row.instance}/{row.algorithm}/{seed}" for seed in method.seeds]
+    for seed, stem in zip(method.seeds, stems, strict=True):
+        settings = plan.program_settings(row.instance, row.algorithm, seed)
+        settings["values"]["instance"] = folder
+        run_program(f"{stem}.txt", f"{stem}.json", **settings)
+    return [f"{stem}.json" for stem in stems]

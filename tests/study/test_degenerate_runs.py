@@ -64,7 +64,16 @@ def test_a_table_shows_no_gain_over_the_start(study):
     rows = [{"instance": "towns", "start": "ALL", "algorithm": name} for name in ALGORITHMS]
     (study / "paper.csv").write_text("algorithm,fh\nBRTL,1000\nRND,1000")
     metrics = ["iterations", "rh", "fh", "h", "r", "pe"]
-    write_table(study / "t.csv", study / "paper.csv", outputs, "T", rows, metrics, [], True)
+    write_table(
+        study / "t.csv",
+        study / "paper.csv",
+        outputs,
+        title="T",
+        rows=rows,
+        metrics=metrics,
+        notes=[],
+        show_start=True,
+    )
     means = read_rows(outputs[0])
     assert means["fh"].tolist() == pytest.approx(means["fh_start"].tolist())
     assert "nan" not in outputs[1].read_text(encoding="utf-8")

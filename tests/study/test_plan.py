@@ -3,27 +3,17 @@ from dataclasses import asdict
 
 import pytest
 import yaml
-from snakemake.utils import update_config
 
 from motsp.errors import InputError
 from motsp.phase2.emosa import EmosaSettings
 from motsp.phase2.hyper.settings import HyperSettings
-from motsp.study.plan.config import check_config
-from motsp.study.plan.jobs import RULES, Plan
+from motsp.study.plan.jobs import RULES
+from studies import plan_of
 from support import ROOT
-
-SCHEMA = yaml.safe_load((ROOT / "workflow" / "schemas" / "config.schema.yaml").read_bytes())
 
 
 def load(name):
     return yaml.safe_load((ROOT / "config" / f"{name}.yaml").read_bytes())
-
-
-def plan_of(changes=None, solvers=("highs", "lkh")):
-    config = load("config")
-    update_config(config, changes or {})
-    check_config(config, SCHEMA)
-    return Plan(config, solvers, str)
 
 
 def nested(key, value):
@@ -34,7 +24,11 @@ def nested(key, value):
 
 def test_the_config_holds_every_parameter_at_its_default():
     config, hyper = load("config"), asdict(HyperSettings())
-    del hyper["rule"], hyper["plugins"]  # An algorithm's name gives the rule.
+    del (
+        hyper["rule"],
+        hyper["plugins"],
+        hyper["plugin_settings"],
+    )  # An algorithm's name gives the rule.
     assert config["hyper"] == hyper | {"moves": list(hyper["moves"])}
     assert config["emosa"] == asdict(EmosaSettings())
 
@@ -138,7 +132,7 @@ def test_emosa_runs_once_however_many_starts_there_are():
     ],
 )
 def test_the_exact_row_of_kroab200_is_run_only_by_concorde(solvers, changes, exact, kroab200):
-    plan = plan_of(changes, solvers)
+    plan = plan_of(changes or {}, solvers=solvers)
     rows = {
         (r["instance"], r["variant"]): r["solver"] for r in plan.table_settings("table1")["rows"]
     }
@@ -184,7 +178,7 @@ def test_only_the_algorithms_that_use_a_plugin_depend_on_it(tmp_path):
         ("instances.my town", {"files": ["a"]}, "key instances: 'my town' is not a name made of"),
         ("instances.kroAB50.reference", "far", "key instances.kroAB50.reference: 'far' is not"),
         ("instances.kroAB50.trip", {"form": 1}, "trip: unknown key 'form'; did you mean 'from'?"),
-        ("instances.kroAB50.trip", {"maximize": ["a"], "revisit": True}, "trip: --maximize cannot"),
+        ("instances.kroAB50.trip", {"visits": [{"name": 1, "stey": 5}]}, "visits[0]: unknown key"),
         ("instances.Clustered100.no_leg", 0, "no_leg is for reading files"),
         ("targets.claims.protocol", "frehs", "key targets.claims: unknown protocol 'frehs'"),
         ("targets.claims.tables", ["table1"], "key targets.claims: its tables must be of phase 2"),

@@ -28,7 +28,7 @@ def metrics(tmp_path):
     supported = Run({}, {"points": np.array([(0, 10), (10, 0)])})
     save_runs(paths[0], {"phase": 1, "instance": INSTANCE, "variant": "LK-ALL"}, [supported])
     label = {"phase": 2, "instance": INSTANCE, "start": "ALL", "solver": "lkh", "start_size": 2}
-    label |= {"budget": {"evaluations": 9000}, "objectives": ["=km", "h_1"]}
+    label |= {"settings": {}, "budget": {"evaluations": 9000}, "objectives": ["=km", "h_1"]}
     for path, (name, fronts) in zip(paths[1:], FRONTS.items(), strict=True):
         save_runs(path, label | {"algorithm": name}, map(hyper_run, (1, 2), fronts))
     references = {INSTANCE: {"fh": "phase1", "h": 20, "r": [10, 20]}}
@@ -42,7 +42,15 @@ def table_of(metrics, published=None, rows=None, columns=("rh", "fh", "pe")):
     if published:
         metrics.with_name("paper.csv").write_text(published)
     path = published and metrics.with_name("paper.csv")
-    write_table(metrics, path, (csv, markdown, latex), "Title", rows, columns, ["My note."])
+    write_table(
+        metrics,
+        path,
+        (csv, markdown, latex),
+        title="Title",
+        rows=rows,
+        metrics=columns,
+        notes=["My note."],
+    )
     return read_rows(csv), markdown.read_text(encoding="utf-8")
 
 

@@ -33,7 +33,10 @@ def study(folder, trip, search, modes=False, start="ALL"):
     run_phase1(instance, phase1, {"solver": "native"}, {}, [1], trip)
     label = {"instance": "towns", "start": start, "algorithm": search}
     shared, budget = None if start == "OWN" else phase1, {"evaluations": 200_000}
-    run_phase2(instance, shared, phase2, label, search, {}, budget, [1], 1000, trip)
+    effort = {"budget": budget, "seeds": [1], "max_points": 1000}
+    run_phase2(
+        instance, shared, phase2, label=label, search=search, settings={}, trip=trip, **effort
+    )
     pool([phase2], folder / "pooled.csv", folder / "fronts")
     write_explorer(instance, folder / "fronts/best.npz", folder / "page.html", trip)
     return Runs(phase2)

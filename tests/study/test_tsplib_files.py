@@ -35,7 +35,7 @@ COSTS = {
 def written(instance, folder):
     save_instance(instance, folder / "instance.npz")
     tsplib.write_tsplib(folder / "instance.npz", folder / "files")
-    return sorted((folder / "files").iterdir())
+    return sorted(path for path in (folder / "files").iterdir() if path.name != "matrices.txt")
 
 
 @pytest.fixture(params=COSTS)
@@ -58,7 +58,7 @@ def test_lkh_finds_the_best_tour_in_each_file(case):
     files, best = case
     for path in files:
         parameters = "RUNS = 3\nPROBLEM_FILE = :stdin:\n"
-        nodes = lkh._worker().solve(parameters, path.read_text(), threading.Event())
+        nodes = lkh._solve(parameters, path.read_text(), threading.Event())
         assert_shortest(path, [node - 1 for node in nodes], best)
 
 

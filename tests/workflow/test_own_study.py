@@ -76,7 +76,7 @@ def test_the_table_shows_the_plugins_move_and_no_published_values(folder):
 def test_editing_the_plugin_reruns_only_its_runs(folder):
     (folder / "my moves.py").write_text(PLUGIN + "# Edited.\n")
     stems = planned("mine", "--configfile", "mine.yaml", cwd=folder)
-    assert stems == {"phase2/Zürich_7/ALL/FLIP", "metrics/mine", "tables/mine"}
+    assert stems == {"phase2/Zürich_7/ALL/FLIP", "metrics/mine", "tables/mine", "tests/mine"}
 
 
 def test_a_killed_run_leaves_no_output_and_resumes(folder):

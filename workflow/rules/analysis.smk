@@ -107,3 +107,23 @@ rule compare_with_baselines:
     shell:
         "{params.study:q} extensions --settings {params.settings:q} --runs {input.runs:q}"
         " --output {output.statement:q} 2>&1 | tee {log:q}"
+
+
+rule rank_algorithms:
+    input:
+        runs="results/ranking/runs.csv",
+    output:
+        tables=multiext("results/ranking/ranks", ".csv", ".md", ".tex"),
+        pairs="results/ranking/pairs.csv",
+        difference=multiext("results/ranking/critical_difference", ".png", ".pdf"),
+        anytime=multiext("results/ranking/anytime", ".png", ".pdf"),
+    log:
+        "logs/ranking/ranks.log",
+    params:
+        study=motsp_study,
+        settings=as_json(plan.ranking_settings),
+        code=fingerprint("motsp.study.conclusions.ranking"),
+    shell:
+        "{params.study:q} ranks --settings {params.settings:q} --tables {output.tables:q}"
+        " --pairs {output.pairs:q} --difference-figures {output.difference:q}"
+        " --anytime-figures {output.anytime:q} {input.runs:q} 2>&1 | tee {log:q}"

@@ -6,8 +6,6 @@ EXACT = "results/proofs/{instance}/front.csv"
 EXPLORER = "results/explorer/{instance}.html"
 PAGE = "results/pages/{page}.html"
 
-PHASE2_TABLES = [name for name, table in plan.tables.items() if "rows" not in table]
-
 
 wildcard_constraints:
     folder=any_of(TARGET_IN),
@@ -87,7 +85,8 @@ def conclusions_of(name):
         return ["summary", "agreement"]
     if name == "extensions":
         return ["extensions"]
-    return [f"{name}/agreement" if plan.targets[name].judge == "agreement" else f"{name}/summary"]
+    judge = plan.targets[name].judge
+    return [f"{name}/{judge if judge in ('agreement', 'ranks') else 'summary'}"]
 
 
 def outputs_of(name):
@@ -98,6 +97,10 @@ def outputs_of(name):
         *expand(rules.table.output, table=target.tables),
         *expand(rules.table_page.output, table=target.tables),
         *expand(rules.boxes.output, table=[t for t in target.tables if t in PHASE2_TABLES]),
+        *expand(
+            rules.table_tests.output, table=[t for t in target.tables if "tests" in plan.tables[t]]
+        ),
+        *(rules.rank_algorithms.output if target.judge == "ranks" else ()),
         *expand(rules.figure.output, figure=target.figures),
         *expand([EXPLORER, *rules.tsplib.output], instance=instances),
         *expand(["results/{page}.md", PAGE], page=conclusions_of(name)),

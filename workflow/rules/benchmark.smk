@@ -4,7 +4,7 @@ TRIALS = "results/benchmark/{instance}/{method}.npz"
 SCORES = "results/benchmark/{instance}/trials.csv"
 
 try:
-    benchmark_plan = BenchmarkPlan(config, locate)
+    benchmark_plan = BenchmarkPlan(study, locate, plan.methods)
 except InputError as error:
     raise WorkflowError(str(error)) from None
 
@@ -12,6 +12,7 @@ except InputError as error:
 rule benchmark_trials:
     input:
         instance=INSTANCE,
+        plugins=lambda wildcards: benchmark_plan.plugin_files(wildcards.method),
     output:
         trials=TRIALS,
     log:
@@ -71,7 +72,8 @@ rule benchmark_question:
         "logs/benchmark/questions/{question}.log",
     wildcard_constraints:
         question=any_of(benchmark_plan.questions),
-    threads: lambda wildcards: workflow.cores  # It reads the wall clock, so it runs alone.
+    # It reads the wall clock, so it takes every core. A cluster has no such number.
+    threads: lambda wildcards: workflow.resource_settings.cores or 2
     params:
         command=motsp_benchmark,
         question=lambda wildcards: benchmark_plan.questions[wildcards.question][0],

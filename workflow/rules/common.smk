@@ -12,11 +12,12 @@ from motsp.errors import InputError
 from motsp.fingerprint import fingerprint
 from motsp.phase1.solvers.registry import default_solvers
 from motsp.phase2.algorithms import ALGORITHMS
-from motsp.study.plan.config import check_config
+from motsp.phase2.hyper.plugins import files_of_plugins
 from motsp.study.plan.experiments import Experiment
-from motsp.study.plan.installation import IMAGE_PYTHON, IMAGE_SOLVERS, phase1_image
+from motsp.study.plan.installation import IMAGE_PYTHON, IMAGE_SOLVERS, phase1_image_for
 from motsp.study.plan.installation import check_installed, project_folder, replace_missing_lkh
 from motsp.study.plan.jobs import Plan
+from motsp.study.plan.shorthands import written_out
 
 PROJECT = project_folder(workflow.snakefile)
 SCHEMA = Path(workflow.source_path("../schemas/config.schema.yaml"))
@@ -26,10 +27,11 @@ PHASE1 = "results/phase1/{instance}/{variant}.npz"
 PHASE2 = "results/phase2/{instance}/{start}/{algorithm}.npz"
 METRICS = "results/metrics/{table}.csv"
 
-# With --sdm apptainer, phase 1 runs in the image. Every other job runs beside Snakemake.
-USES_IMAGE = DeploymentMethod.APPTAINER in workflow.deployment_settings.deployment_method
+# With --sdm apptainer, phase 1 runs in the image, and a user's program in its own container.
+DEPLOYMENT = workflow.deployment_settings.deployment_method
+USES_CONTAINERS = DeploymentMethod.APPTAINER in DEPLOYMENT
+USES_CONDA = DeploymentMethod.CONDA in DEPLOYMENT
 PYTHON = sys.executable
-SOLVERS = IMAGE_SOLVERS if USES_IMAGE else default_solvers()
 
 
 # Says so to Snakemake's linter, which wants each rule to name its software.
@@ -46,12 +48,16 @@ configfile: locate("config/config.yaml")
 
 try:
     check_installed()
-    IMAGE = phase1_image(locate("motsp.sif")) if USES_IMAGE else None
-    check_config(config, yaml.safe_load(SCHEMA.read_bytes()))
-    replace_missing_lkh(config, logger.warning)
-    plan = Plan(config, SOLVERS, locate)
+    study = written_out(config, yaml.safe_load(SCHEMA.read_bytes()), locate)
+    replace_missing_lkh(study, logger.warning)
+    IMAGE = (
+        phase1_image_for(study, locate("motsp.sif"), logger.warning) if USES_CONTAINERS else None
+    )
+    plan = Plan(study, IMAGE_SOLVERS if IMAGE else default_solvers(), locate)
 except InputError as error:
     raise WorkflowError(str(error)) from None
+
+PHASE2_TABLES = [name for name, table in plan.tables.items() if "rows" not in table]
 
 
 def any_of(names):
@@ -69,6 +75,11 @@ wildcard_constraints:
 
 def motsp_study(wildcards, threads):
     """Snakemake does not track a parameter that takes `threads`, so a moved Python reruns nothing."""
+    return [PYTHON, "-P", "-m", "motsp", "study"]
+
+
+def host_study(wildcards, threads):
+    """A user's environment has no motsp. Snakemake's own Python then starts the program in it."""
     return [PYTHON, "-P", "-m", "motsp", "study"]
 
 
@@ -97,7 +108,7 @@ def paths(pattern, jobs):
 
 
 def instance_files(wildcards):
-    return plan.instance_settings(wildcards.instance)["files"]
+    return plan.instance_files(wildcards.instance)
 
 
 def phase1_priority(wildcards):
@@ -111,7 +122,7 @@ def start_file(wildcards):
 
 
 def plugin_files(wildcards):
-    return plan.methods[wildcards.algorithm].settings.get("plugins", [])
+    return files_of_plugins(plan.methods[wildcards.algorithm].settings.get("plugins", []))
 
 
 def phase2_code(wildcards):

@@ -4,7 +4,7 @@ rule phase2:
         start=start_file,
         plugins=plugin_files,
     output:
-        runs=PHASE2,
+        runs=update(PHASE2),  # With more seeds, the job keeps the runs that it has.
     log:
         "logs/phase2/{instance}/{start}/{algorithm}.log",
     params:

@@ -18,6 +18,22 @@ rule table:
         " 2>&1 | tee {log:q}"
 
 
+rule table_tests:
+    input:
+        metrics=METRICS,
+    output:
+        tables=multiext("results/tests/{table}", ".csv", ".md", ".tex"),
+    log:
+        "logs/tests/{table}.log",
+    params:
+        study=motsp_study,
+        settings=as_json(plan.tests_settings),
+        code=fingerprint("motsp.study.conclusions.pair_tests"),
+    shell:
+        "{params.study:q} tests --settings {params.settings:q} --metrics {input.metrics:q}"
+        " --outputs {output.tables:q} 2>&1 | tee {log:q}"
+
+
 for table_name in [name for name in plan.tables if "/" not in name and name not in plan.targets]:
 
     rule:
@@ -25,3 +41,6 @@ for table_name in [name for name in plan.tables if "/" not in name and name not 
             table_name
         input:
             expand(rules.table.output, table=table_name),
+            expand(
+                rules.table_tests.output, table=table_name if table_name in PHASE2_TABLES else []
+            ),

@@ -12,6 +12,7 @@ properties:
     type: object
     propertyNames: {$ref: "#/$defs/name"}
     additionalProperties: {$ref: "#/$defs/instance"}
+  samples: {$ref: "#/$defs/path"}
   phase1:
     type: object
     additionalProperties: false
@@ -28,6 +29,7 @@ properties:
   pma: {type: [object, "null"]}
   pd_tpls: {type: [object, "null"]}
   sls: {type: [object, "null"]}
+  nsga2: {type: [object, "null"]}
   plugins: {type: [array, "null"], items: {$ref: "#/$defs/path", type: string}, uniqueItems: true}
   algorithms:
     type: [object, "null"]
@@ -52,6 +54,21 @@ properties:
     type: [object, "null"]
     propertyNames: {$ref: "#/$defs/target"}
     additionalProperties: {$ref: "#/$defs/figure"}
+  ranking:
+    type: [object, "null"]
+    additionalProperties: false
+    required: [algorithms]
+    properties:
+      title: {type: [string, "null"]}
+      instances: {$ref: "#/$defs/optional_list", items: {$ref: "#/$defs/name"}}
+      algorithms: {$ref: "#/$defs/list", items: {$ref: "#/$defs/name"}}
+      budget: {$ref: "#/$defs/budget"}
+      runs: {type: [integer, "null"], minimum: 1}
+      indicator: {enum: [h, r, pe, igd_plus, epsilon, m2, entropy, null]}
+      anytime:
+        type: [array, "null"]
+        uniqueItems: true
+        items: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
   proofs:
     type: [object, "null"]
     additionalProperties: false
@@ -129,6 +146,9 @@ $defs:
       objectives: {$ref: "#/$defs/optional_list", items: {type: string}}
       no_leg: {type: [string, number, "null"]}
       encoding: {type: [string, "null"]}
+      columns: {$ref: "#/$defs/optional_list", items: {type: string}}
+      map: {$ref: "#/$defs/path"}
+      travel: {$ref: "#/$defs/optional_list", items: {type: string}}
       trip: {$ref: "#/$defs/trip"}
       reference: {$ref: "#/$defs/reference"}
       r_reference: {$ref: "#/$defs/reference"}
@@ -142,9 +162,43 @@ $defs:
       open: {type: [boolean, "null"]}
       stops: {$ref: "#/$defs/optional_list", items: {type: [string, integer]}}
       revisit: {type: [boolean, "null"]}
-      limits: {type: [object, "null"], additionalProperties: {type: [number, "null"]}}
+      limits: {type: [object, "null"], additionalProperties: {$ref: "#/$defs/time"}}
       maximize: {$ref: "#/$defs/optional_list", items: {type: string}}
       bottleneck: {$ref: "#/$defs/optional_list", items: {type: string}}
+      visits: {$ref: "#/$defs/visits"}
+      clock: {type: [string, "null"]}
+      depart: {$ref: "#/$defs/time"}
+      change: {type: [object, "null"], additionalProperties: {$ref: "#/$defs/time"}}
+      keep: {$ref: "#/$defs/optional_list", items: {type: string}}
+      routes: {type: [integer, "null"], minimum: 0}
+      capacity: {type: [number, "null"], minimum: 0}
+      measures: {type: [object, "null"], additionalProperties: {type: [string, "null"]}}
+      like: {type: [array, "null"], minItems: 2, items: {type: [string, integer]}}
+  time:
+    description: a number, or a time such as "9:30" or "45 min"
+    type: [number, string, "null"]
+    pattern: '[0-9]'
+  visits:
+    description: a list of visits, or the path of a table of them, without braces
+    type: [string, array, "null"]
+    pattern: '^[^{}]+$'
+    minItems: 1
+    items:
+      type: object
+      additionalProperties: false
+      required: [name]
+      properties:
+        name: {type: [string, integer]}
+        stay: {$ref: "#/$defs/time"}
+        earliest: {$ref: "#/$defs/time"}
+        latest: {$ref: "#/$defs/time"}
+        opens: {$ref: "#/$defs/time"}
+        closes: {$ref: "#/$defs/time"}
+        after: {type: [string, integer, array, "null"], items: {type: [string, integer]}}
+        cluster: {type: [string, integer, "null"]}
+        prize: {type: [number, "null"], minimum: 0}
+        group: {type: [string, integer, "null"]}
+        load: {type: [number, "null"], minimum: 0}
   algorithm:
     type: [object, "null"]
     additionalProperties: false
@@ -153,6 +207,26 @@ $defs:
       settings: {type: [object, "null"]}
       budget: {$ref: "#/$defs/budget"}
       runs: {type: [integer, "null"], minimum: 1}
+      grid:
+        type: [object, "null"]
+        additionalProperties: {$ref: "#/$defs/optional_list"}
+      command: {$ref: "#/$defs/command"}
+      build: {$ref: "#/$defs/command"}
+      depends: {$ref: "#/$defs/optional_list", items: {$ref: "#/$defs/path", type: string}}
+      timeout: {type: [number, "null"], exclusiveMinimum: 0, maximum: 10000000}
+      container: {$ref: "#/$defs/path"}
+      conda: {$ref: "#/$defs/path"}
+      fronts:
+        type: [object, "null"]
+        additionalProperties:
+          anyOf:
+            - {$ref: "#/$defs/path"}
+            - {$ref: "#/$defs/list", items: {$ref: "#/$defs/path", type: string}}
+  command: {type: [string, array, "null"], minItems: 1, items: {type: [string, number]}}
+  metrics:
+    $ref: "#/$defs/optional_list"
+    items:
+      enum: [iterations, rh, fh, h, r, pe, igd_plus, epsilon, m2, entropy, centre, evaluations, seconds, peak_mb]
   protocol:
     type: [object, "null"]
     additionalProperties: false
@@ -193,14 +267,14 @@ $defs:
   phase2_table:
     type: [object, "null"]
     additionalProperties: false
-    required: [instances, starts, algorithms]
+    required: [algorithms]
     properties:
       title: {type: [string, "null"]}
       phase: {const: 2}
       in_all: {type: [boolean, "null"]}
       published: {$ref: "#/$defs/path"}
-      instances: {$ref: "#/$defs/list", items: {$ref: "#/$defs/name"}}
-      starts: {$ref: "#/$defs/list", items: {$ref: "#/$defs/start"}}
+      instances: {$ref: "#/$defs/optional_list", items: {$ref: "#/$defs/name"}}
+      starts: {$ref: "#/$defs/optional_list", items: {$ref: "#/$defs/start"}}
       algorithms: {$ref: "#/$defs/list", items: {$ref: "#/$defs/name"}}
       also:
         $ref: "#/$defs/optional_list"
@@ -215,9 +289,8 @@ $defs:
       protocol: {type: [string, "null"]}
       show_start: {type: [boolean, "null"]}
       baseline: {type: [string, "null"]}
-      metrics:
-        $ref: "#/$defs/optional_list"
-        items: {enum: [iterations, rh, fh, h, r, pe, evaluations, seconds]}
+      metrics: {$ref: "#/$defs/metrics"}
+      tests: {$ref: "#/$defs/metrics"}
       references:
         type: [object, "null"]
         additionalProperties: false

@@ -22,7 +22,7 @@ def as_set(points):
 
 def searched(instance, evaluations):
     """Without the proof that `solve` tries first on so few cities."""
-    start = first_front(Problem(instance), "auto", "native", 0, Budget())
+    start = first_front(Problem(instance), ALGORITHMS["auto"], "native", 0, Budget())
     return ALGORITHMS["auto"].run(Task(Problem(instance), start, Budget(evaluations), 0)).front
 
 

@@ -1,4 +1,5 @@
 import sys
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ import motsp
 from motsp.budget import Budget
 from motsp.cli.main import main
 from motsp.instances.generators import uniform
+from motsp.pareto.front import Front
 from motsp.study.benchmark.question import kro_files
 from motsp.study.benchmark.questions import QUESTIONS, ablation, proof_times, speed
 from support import brute_force_front
@@ -62,17 +64,28 @@ def test_each_rival_gets_a_share_of_the_default_hypervolume(answer):
     assert table.loc["kroDE100"].gt(0).all()
 
 
-def test_the_ablation_compares_each_variant_with_the_best(answer):
-    table = answer("ablation", *FILES, "--time=0.03", "--seeds=1", "--point=180000")
-    assert table["Variant"].tolist() == list(ablation.VARIANTS)
-    assert table["Missing (millionths)"].min() == 0
+def test_the_ablation_gives_each_variants_median_shortfall_from_the_best_run(answer, monkeypatch):
+    def search(instance, settings, budget, seed):
+        """Up to (1000, 1000), a unit in the first cost is a thousandth of the best volume."""
+        behind = [0, 1, 5][seed] + (0 if settings.slack else 20)
+        return Front(np.array([[behind, 0]]), np.zeros((1, instance.n_cities), np.int16))
+
+    monkeypatch.setattr(ablation, "search", search)
+    table = answer("ablation", *FILES, "--seeds=3", "--point=1000")
+    expected = dict.fromkeys(ablation.VARIANTS, 1000) | {"No slack": 21_000}
+    assert dict(table.to_numpy().tolist()) == expected
 
 
-@pytest.mark.parametrize("variant", ablation.VARIANTS)
-def test_each_variant_of_the_ablation_lasts_until_the_search_is_stuck(variant):
-    instance = motsp.read(*FILES, cities=30)
-    front = ablation.search(instance, ablation.VARIANTS[variant], Budget(2_000_000))
-    assert instance.evaluate(front.solutions).tolist() == front.points.tolist()
+@cache
+def course_of(variant):
+    budget = Budget(3_000_000)
+    front = ablation.search(motsp.read(*FILES, cities=40), ablation.VARIANTS[variant], budget)
+    return budget.evaluations, front.solutions.tobytes()
+
+
+@pytest.mark.parametrize("variant", list(ablation.VARIANTS)[1:])
+def test_each_variant_of_the_ablation_changes_the_search(variant):
+    assert course_of(variant) != course_of("Everything")
 
 
 def test_the_ablation_keeps_the_whole_search_beside_a_chosen_variant(answer):

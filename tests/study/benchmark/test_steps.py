@@ -5,7 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from motsp.budget import Budget
+import motsp
+import studies
 from motsp.errors import InputError
 from motsp.instances.instance import Instance
 from motsp.instances.storage import save_instance
@@ -27,7 +28,7 @@ def instance(tmp_path):
 
 def plan_of(*methods, **more):
     section = {"instances": ["007"], "methods": methods, "seconds": [0.05], "runs": 1, **more}
-    return BenchmarkPlan({"seed": 1, "instances": {"007": {}}, "benchmark": section}, str)
+    return BenchmarkPlan({"seed": 1, "instances": {"007": {}}, "benchmark": section}, str, {})
 
 
 def trials(instance, *methods):
@@ -111,7 +112,18 @@ def test_a_mistake_in_the_config_names_its_key(method, line, message):
 
 def test_nsga2_finds_the_front_of_a_tiny_instance():
     pytest.importorskip("pymoo")
-    from motsp.study.benchmark.nsga2 import run_nsga2
+    found = motsp.solve(Instance(COSTS), algorithm="nsga-ii", evaluations=500, seed=1)
+    assert list(map(tuple, found.points.tolist())) == brute_force_front(COSTS)
 
-    front = run_nsga2(Instance(COSTS), Budget(evaluations=500), seed=1)
-    assert list(map(tuple, front.points.tolist())) == brute_force_front(COSTS)
+
+def test_a_plugin_with_its_settings_is_a_method(instance):
+    entry = {"base": "RINS", "settings": {"places": 3}}
+    study = studies.plan_of(
+        {"plugins": ["examples/reversed_insertion.py"], "algorithms": {"Mine": entry}}
+    )
+    section = {"instances": ["007"], "methods": ["Mine"], "seconds": [0.05], "runs": 1}
+    config = {"seed": 1, "instances": {"007": {}}, "benchmark": section}
+    settings = BenchmarkPlan(config, str, study.methods).trial_settings("007", "Mine")
+    assert settings["solve"]["parameters"]["places"] == 3
+    run_trials(instance, instance.with_name("mine.npz"), **settings)
+    assert len(Runs(instance.with_name("mine.npz"))[0].arrays["points"]) > 1

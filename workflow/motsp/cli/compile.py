@@ -28,7 +28,11 @@ class Sample(NamedTuple):
 SAMPLES = (
     Sample(100, 2, {}, evaluations=10_000_000),  # Enough to reach local search and restarts.
     Sample(8, 3, {}, {"stops": [1, 2, 3, 4], "revisit": True}),
-    *(Sample(30, 2, {"algorithm": n}) for n, row in ALGORITHMS.items() if row.start == "none"),
+    *(
+        Sample(30, 2, {"algorithm": n})
+        for n, row in ALGORITHMS.items()
+        if row.start == "none" and not row.needs
+    ),
     Sample(30, 3, {}, {"bottleneck": ["cost1"]}),
     Sample(12, 2, {"algorithm": "none", "phase1": "highs"}),
     Sample(500, 2, {}),  # Too large for a matrix of weighted costs.

@@ -63,6 +63,63 @@ def phase2_step(settings: Settings, instance: str, output: str, start: str | Non
     run_phase2(instance, start, output, **settings)
 
 
+@command.command("build")
+@settings_option
+@output_option
+def build_step(settings: Settings, output: str) -> None:
+    """Build a user's program."""
+    from motsp.study.programs import build_program
+
+    build_program(output, **settings)
+
+
+@command.command("run")
+@settings_option
+@click.option("--outputs", required=True, nargs=2, metavar="ANSWER RECORD")
+def run_step(settings: Settings, outputs: tuple[str, str]) -> None:
+    """Run a user's program once."""
+    from motsp.study.programs import run_program
+
+    run_program(*outputs, **settings)
+
+
+@command.command("gather")
+@settings_option
+@instance_option
+@output_option
+@paths_argument
+def gather_step(settings: Settings, instance: str, output: str, paths: tuple[str, ...]) -> None:
+    """Check a program's answers, or stored fronts."""
+    from motsp.study.steps.answers import gather_runs
+
+    gather_runs(instance, paths, output, **settings)
+
+
+@command.command("tests")
+@settings_option
+@click.option("--metrics", required=True)
+@click.option("--outputs", required=True, nargs=3, metavar="CSV MARKDOWN LATEX")
+def tests_step(settings: Settings, metrics: str, outputs: tuple[str, str, str]) -> None:
+    """Test the rows of a table against each other."""
+    from motsp.study.conclusions.pair_tests import write_tests
+
+    write_tests(metrics, outputs, **settings)
+
+
+@command.command("ranks")
+@settings_option
+@click.option("--tables", required=True, nargs=3, metavar="CSV MARKDOWN LATEX")
+@click.option("--pairs", required=True, metavar="CSV")
+@click.option("--difference-figures", required=True, nargs=2, metavar="PNG PDF")
+@click.option("--anytime-figures", required=True, nargs=2, metavar="PNG PDF")
+@click.argument("runs")
+def ranks_step(settings: Settings, runs: str, **outputs: Any) -> None:
+    """Rank algorithms over instances."""
+    from motsp.study.conclusions.ranking import write_ranking
+
+    write_ranking(runs, **outputs, **settings)
+
+
 @command.command("metrics")
 @settings_option
 @output_option

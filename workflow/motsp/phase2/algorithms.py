@@ -8,9 +8,10 @@ Nothing slow is imported here, so that `motsp solve --help` comes at once.
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, Literal
 
-from motsp.errors import InputError
+from motsp.errors import InputError, SolverError
 
 if TYPE_CHECKING:
     from motsp.phase2.task import SearchResult, Task
@@ -37,6 +38,12 @@ class Algorithm:
     handles: tuple[str, ...] = ()  # Which of `Problem.features`.
     most_objectives: int | None = None
     proves: Literal["never", "if quick", "always"] = "never"  # In `solve`, around `run`.
+    needs: str | None = None  # An optional package.
+
+    @property
+    def missing(self) -> str | None:
+        """The package that it needs, if that is not installed."""
+        return self.needs if self.needs and not find_spec(self.needs) else None
 
     @property
     def import_name(self) -> str:
@@ -50,6 +57,8 @@ class Algorithm:
         return self.function.__annotations__["settings"](**self.preset | changes)
 
     def check(self, problem: "Problem | RoutingProblem") -> None:
+        if self.missing:
+            raise SolverError(f"{self.label} needs {self.missing}: pip install {self.missing}")
         objectives = problem.n_objectives
         if objectives > (self.most_objectives or objectives):
             raise InputError(
@@ -94,6 +103,7 @@ _ROWS = (
         "PD-TPLS", "rivals.weight_sweeps:run_pd_tpls", "pd_tpls", start="none", most_objectives=2
     ),
     Algorithm("SLS", "rivals.weight_sweeps:run_sls", "sls", start="none"),
+    Algorithm("NSGA-II", "rivals.nsga2", "nsga2", start="none", needs="pymoo"),
     Algorithm("none", "task:keep_start", ends_by_itself=True),
 )
 # By the name that `--algorithm` takes. The first is the default.

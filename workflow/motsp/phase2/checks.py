@@ -1,10 +1,27 @@
 """Checks on the settings of an algorithm."""
 
+import difflib
 import math
+from collections.abc import Collection, Iterable
 from numbers import Integral, Real
 from typing import Any
 
 from motsp.errors import InputError
+
+
+def check_known(kind: str, names: Iterable[str], known: Collection[str]) -> None:
+    """Refuse the first of the names that is not known.
+
+    >>> check_known("key", ["rnus"], ["runs", "seed"])
+    Traceback (most recent call last):
+    motsp.errors.InputError: unknown key 'rnus'; did you mean 'runs'?
+    """
+    for name in names:
+        if name not in known:
+            close = difflib.get_close_matches(str(name), known, n=1)
+            choices = f"choose from {', '.join(known)}" if known else "there are none"
+            hint = f"did you mean {close[0]!r}?" if close else choices
+            raise InputError(f"unknown {kind} {name!r}; {hint}")
 
 
 def check_name(kind: str, name: str, known: tuple[str, ...]) -> None:

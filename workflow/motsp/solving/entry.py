@@ -1,8 +1,9 @@
 """From an instance and a trip to a problem, through the phases, and back to routes."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
+from typing import Any
 
 from motsp.errors import InputError, SolverError
 from motsp.instances.instance import Instance
@@ -30,6 +31,8 @@ def solve(
     trip: Trip | None = None,
     objectives: Sequence[str] | None = None,
     algorithm: str = "auto",
+    plugins: Sequence[str] = (),
+    parameters: Mapping[str, Any] | None = None,
     time: float | None = None,
     evaluations: int | None = None,
     seed: int = 0,
@@ -47,6 +50,8 @@ def solve(
     `time` limits both phases and the proof together, in seconds. `evaluations` limits phase 2,
     repeatably. With neither, `auto` stops once progress dies out, `2ppls` and `exact` run to their
     end, and the others make five million evaluations. `auto` proves a small front complete.
+    `plugins` are Python files whose moves and rules `algorithm` may name, and `parameters` change
+    the algorithm's settings.
     `start` holds tours, with cities from 0, or routes, that replace phase 1.
     `progress` is called with the stage, points, seconds and evaluations. Setting `interrupt` ends
     the search, which returns what it has.
@@ -62,7 +67,8 @@ def solve(
         raise InputError("trip must be a motsp.Trip")
     threads = allowed_cores() if threads is None else threads
     most = 1 if max_points is None else max_points
-    options = Options(algorithm, time, evaluations, seed, threads, phase1, most)
+    options = Options("auto", time, evaluations, seed, threads, phase1, most)
+    options = replace(options, algorithm=algorithm, plugins=plugins, parameters=parameters or {})
     stages = Stages(options.time, progress, interrupt or threading.Event())
     with stages.stage("phase1", share=_PATHS_SHARE) as budget:
         problem = RoutingProblem(
@@ -99,7 +105,7 @@ def _why_no_route(searched: Searched, found: Found, options: Options, stages: St
     problem, least = searched.routing, found
     if not len(found.front) and any(each.limit is not None for each in problem.criteria):
         searched = formulate(problem.without_limits())
-        least = search(searched, None, replace(options, algorithm="auto"), stages)
+        least = search(searched, None, replace(options, algorithm="auto", parameters={}), stages)
     # One allowed tour dominates every other kind, so the first speaks for all.
     if isinstance(searched, ClosedTour) and not searched.allowed(least.front.solutions[:1]).any():
         return no_allowed_route(problem, least.complete)

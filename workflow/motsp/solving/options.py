@@ -2,15 +2,19 @@
 
 import math
 import os
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 
 from motsp.budget import UNLIMITED
 from motsp.errors import InputError
 from motsp.phase1.solvers.registry import SOLVERS
-from motsp.phase2.algorithms import ALGORITHMS
+from motsp.phase2.algorithms import ALGORITHMS, Algorithm
+from motsp.phase2.checks import check_name
 from motsp.routes.problem import RoutingProblem
 from motsp.routes.ways import ListedWays
 
@@ -31,11 +35,15 @@ class Options:
     threads: int
     phase1: str
     max_points: int
+    plugins: Sequence[str] = ()
+    parameters: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        for name, choices in (("algorithm", ALGORITHMS), ("phase1", SOLVERS)):
-            if (value := getattr(self, name)) not in choices:
-                raise InputError(f"unknown {name} {value!r}: choose from {', '.join(choices)}")
+        check_name("phase1", self.phase1, SOLVERS)
+        if isinstance(self.plugins, str | os.PathLike) or not isinstance(self.parameters, Mapping):
+            raise InputError("plugins must be a list of files, and parameters a dictionary")
+        object.__setattr__(self, "plugins", tuple(map(os.fspath, self.plugins)))
+        _ = self.row  # A wrong name or value is refused before any work is done.
         if self.time is not None:
             if not (isinstance(self.time, Real) and 0 < float(self.time) < math.inf):
                 raise InputError(f"time must be a number of seconds above 0, not {self.time!r}")
@@ -48,6 +56,15 @@ class Options:
             object.__setattr__(self, name, int(value))
         if (self.evaluations or 0) >= UNLIMITED:
             raise InputError(f"evaluations must be below {UNLIMITED}, not {self.evaluations}")
+
+    @cached_property
+    def row(self) -> Algorithm:
+        """The algorithm, with its parameters."""
+        if self.algorithm in ALGORITHMS and not self.plugins and not self.parameters:
+            return ALGORITHMS[self.algorithm]
+        from motsp.phase2.variants import find_algorithm  # A small solve ends before it would load.
+
+        return find_algorithm(self.algorithm, self.plugins, self.parameters)
 
 
 def allowed_cores() -> int:

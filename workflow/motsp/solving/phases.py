@@ -28,7 +28,7 @@ class Found(NamedTuple):
 
 
 def search(problem: Searched, start: Front | None, options: Options, stages: Stages) -> Found:
-    algorithm = ALGORITHMS[options.algorithm]
+    algorithm = options.row
     algorithm.check(problem)
     if start is None and options.phase1 != "native":  # A solver that was asked for is always used.
         start = _phase1(problem, options, stages)
@@ -54,7 +54,7 @@ def _phase1(problem: Searched, options: Options, stages: Stages) -> Front:
 
     with stages.stage("phase1", share=1 if options.algorithm == "none" else PHASE1_SHARE) as budget:
         return first_front(
-            problem, options.algorithm, options.phase1, options.seed, budget, options.threads
+            problem, options.row, options.phase1, options.seed, budget, options.threads
         )
 
 
@@ -63,7 +63,7 @@ def _phase2(
 ) -> Found:
     from motsp.phase2.task import Task
 
-    algorithm, evaluations = ALGORITHMS[options.algorithm], options.evaluations
+    algorithm, evaluations = options.row, options.evaluations
     if options.time is None and evaluations is None and not algorithm.ends_by_itself:
         evaluations = _PAPER_EVALUATIONS
     if not problem.features and problem.instance.n_cities < 3:

@@ -10,7 +10,7 @@ from motsp.pareto.front import Front, Solutions
 from motsp.phase1.solvers.native import Native
 from motsp.phase1.solvers.registry import make_solver
 from motsp.phase1.supported import overriding_weights, supported_front
-from motsp.phase2.algorithms import ALGORITHMS
+from motsp.phase2.algorithms import Algorithm
 from motsp.routes.problem import RoutingProblem
 from motsp.tours.closing import Searched, front_of_tours
 
@@ -22,18 +22,23 @@ _SHALLOW = 3  # Beyond three objectives, the supported points alone outlast any 
 
 
 def first_front(
-    problem: Searched, algorithm: str, solver_name: str, seed: int, budget: Budget, threads: int = 1
+    problem: Searched,
+    algorithm: Algorithm,
+    solver_name: str,
+    seed: int,
+    budget: Budget,
+    threads: int = 1,
 ) -> Front:
     if isinstance(problem, RoutingProblem):  # Its search builds its own first routes.
         points = np.empty((0, problem.n_objectives), np.int64)
         return Front(points, np.empty((0, problem.width), np.int16))
-    instance, needed = problem.instance, ALGORITHMS[algorithm].start
+    instance, needed = problem.instance, algorithm.start
     if instance.n_cities < 3 or needed == "none":
         tours = np.arange(instance.n_cities, dtype=np.int16)[None]
     elif needed == "extremes" and solver_name == "native":
         tours = _quick_extremes(instance, seed, budget, threads)
     else:
-        depth = _SHALLOW if instance.n_objectives > 3 and algorithm != "none" else None
+        depth = _SHALLOW if instance.n_objectives > 3 and algorithm.label != "none" else None
         solver = make_solver(solver_name, instance, seed, budget)
         tours = supported_front(instance, solver, depth=depth, budget=budget).solutions
     return front_of_tours(problem, tours)

@@ -1,19 +1,25 @@
-"""The ideal and reference points against which all runs on an instance are measured."""
+"""What all runs on an instance are measured against: reference points, and the best front."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 
+import moocore
 import numpy as np
 from numpy.typing import NDArray
 
 from motsp.errors import InputError
-from motsp.pareto.indicators import hypervolume, r_measure
+from motsp.pareto.indicators import entropy, epsilon, hypervolume, igd_plus, m2_spread, r_measure
+from motsp.study.runs import Run
 
 Point = NDArray[np.float64]
 Choice = str | float | list[float] | None
 
 COLUMNS = ("ideal", "fh_reference", "h_reference", "r_reference")  # That record the points.
 _MARGIN = 0.1
+# Both on the scale where the best front runs from 0 to 1 in each objective.
+_NICHE_RADIUS = 0.01
+_CENTRE = 0.5
 
 
 @dataclass(frozen=True)
@@ -74,3 +80,29 @@ def _point(choice: Choice, ideal: Point, worst: Point) -> Point:
             f"the reference point {choice} must be finite and above the best costs {ideal.tolist()}"
         )
     return np.broadcast_to(point, ideal.shape)
+
+
+def best_of(runs: Sequence[Run]) -> Run:
+    """Pool the non-dominated points. Those without tours count only where no others exist."""
+    pooled = [run for run in runs if run.verified and len(run.arrays["points"])]
+    points = np.concatenate([run.arrays["points"] for run in pooled or runs])
+    kept = moocore.is_nondominated(points) if len(points) else []
+    if not pooled:
+        return Run({"complete": False, "verified": False}, {"points": points[kept]})
+    solutions = np.concatenate([run.solutions for run in pooled])
+    return Run({"complete": False}, {"points": points[kept], "solutions": solutions[kept]})
+
+
+def measures_against(best: NDArray, points: NDArray) -> dict[str, float | None]:
+    """Give the indicators that need a best front, which is scaled to run from 0 to 1."""
+    if not len(points):
+        return dict.fromkeys(("igd_plus", "epsilon", "m2", "entropy", "centre"))
+    ideal, extent = best.min(axis=0), np.ptp(best, axis=0)
+    points, best = ((front - ideal) / np.where(extent, extent, 1) for front in (points, best))
+    return {
+        "igd_plus": igd_plus(points, best),
+        "epsilon": epsilon(points, best),
+        "m2": m2_spread(points, _NICHE_RADIUS),
+        "entropy": entropy(points, np.zeros(len(ideal)), np.ones(len(ideal))),
+        "centre": float((points <= _CENTRE).all(axis=1).mean()),
+    }

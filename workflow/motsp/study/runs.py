@@ -23,15 +23,30 @@ class Run:
     `facts` holds `seed`, `seconds` and other plain values. `arrays` holds `points` and `tours`.
     On a trip, gains are negated, and `solutions` holds the search's own form of each route.
     A hyper-heuristic adds `trials` and `successes` (iteration by move), and `populations`: each
-    iteration's points end to end, to be split by `population_sizes`.
+    iteration's points end to end, to be split by `population_sizes`. A run that failed
+    has the facts `status` and `detail`, and no points. One that is not `verified` has no tours.
     """
 
     facts: dict[str, Any]
     arrays: dict[str, NDArray] = field(repr=False)
 
     @property
+    def succeeded(self) -> bool:
+        return "status" not in self.facts
+
+    @property
+    def verified(self) -> bool:
+        """Whether its points are the costs of known tours, and not only a program's word."""
+        return self.succeeded and self.facts.get("verified", True)
+
+    @property
     def solutions(self) -> NDArray:
         return self.arrays["solutions" if "solutions" in self.arrays else "tours"]
+
+
+def failed_run(facts: dict[str, Any], status: str, detail: str, objectives: int) -> Run:
+    """A run with no front. `status` is a word or two for a table, and `detail` a sentence."""
+    return Run(facts | {"status": status, "detail": detail}, {"points": np.empty((0, objectives))})
 
 
 def save_runs(path: str | Path, label: dict[str, Any], runs: Iterable[Run]) -> None:
@@ -60,12 +75,12 @@ class Runs:
         if (version := header.get("format_version")) != FORMAT_VERSION:
             raise InputError(f"{path}: format version {version}, not {FORMAT_VERSION}")
         self.label: dict[str, Any] = header["label"]
-        self._facts: list[dict[str, Any]] = header["runs"]
+        self.facts: list[dict[str, Any]] = header["runs"]
 
     def __iter__(self) -> Iterator[Run]:
-        return (self[index] for index in range(len(self._facts)))
+        return (self[index] for index in range(len(self.facts)))
 
     def __getitem__(self, index: int) -> Run:
         with np.load(self._path) as file:
             keys = [key for key in file.files if key.startswith(f"{index}/")]
-            return Run(self._facts[index], {key.split("/")[1]: file[key] for key in keys})
+            return Run(self.facts[index], {key.split("/")[1]: file[key] for key in keys})

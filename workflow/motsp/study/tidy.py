@@ -13,6 +13,7 @@ Row = dict[str, Any]
 
 # Read as text, even if an instance is called "NA" or "100".
 LABELS = ("table", "instance", "variant", "start", "algorithm", "protocol", "solver", "note")
+SUCCEEDED = "ok"  # In the column `status`. Any other word there says how a run failed.
 
 
 def write_rows(path: str | Path, rows: Sequence[Row] | pd.DataFrame) -> None:

@@ -15,6 +15,7 @@ default-resources:
 set-threads:
   phase1: 1
   phase2: 1
+  benchmark_question: 2
 
 # A job runs all the seeds of one row: ten with paper.yaml.
 set-resources:
@@ -30,6 +31,14 @@ set-resources:
     mem_mb: 4000 * attempt
   benchmark_trials:
     runtime: 60 * attempt
+    mem_mb: 4000 * attempt
+  benchmark_question:
+    runtime: 60 * attempt
+    mem_mb: 4000 * attempt
+  program_image:
+    runtime: 30 * attempt
+  program_run:
+    runtime: 30 * attempt
     mem_mb: 4000 * attempt
   pool:
     mem_mb: 4000 * attempt

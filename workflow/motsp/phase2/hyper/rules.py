@@ -267,7 +267,7 @@ class _PluginRule:
     ) -> None:
         self._plugin = plugin
         with plugin.blamed():
-            self._rule = plugin.definition(n_moves, settings, rng)
+            self._rule = plugin.with_settings(settings.plugin_settings)(n_moves, settings, rng)
 
     def compare(self, allowed: Sequence[int], attempt: Attempt) -> int:
         with self._plugin.blamed():

@@ -1,11 +1,12 @@
 """The parameters of the hyper-heuristic. Each field is a key of the config."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from motsp.errors import InputError
 from motsp.phase2.algorithms import ALGORITHMS as TABLE
 from motsp.phase2.checks import check_counts, check_name, check_range
-from motsp.phase2.hyper.plugins import Plugins, load_plugins
+from motsp.phase2.hyper.plugins import Plugin, Plugins, load_plugins
 
 # The paper's moves, which are the default.
 MOVES = (
@@ -56,6 +57,7 @@ class HyperSettings:
     tabu_tenure: int = 3  # How many failed moves the tabu search keeps tabu.
     choice_memory: float = 0.7  # What the choice function's records keep at each new scan.
     choice_diversification: float = 0.5  # Its weight on the time since a move was last used.
+    plugin_settings: dict[str, Any] = field(default_factory=dict, hash=False)  # By keyword.
 
     def __post_init__(self) -> None:
         for key in ("moves", "plugins"):
@@ -81,6 +83,11 @@ class HyperSettings:
 
     def load_plugins(self) -> Plugins:
         return load_plugins(self.plugins, reserved=_RESERVED)
+
+    def plugins_in_use(self) -> list[Plugin]:
+        added = self.load_plugins()
+        used = [added.rules.get(self.rule), *map(added.moves.get, self.moves)]
+        return [plugin for plugin in used if plugin]
 
     def named(self, algorithm: str) -> "HyperSettings":
         """These settings for one of ALGORITHMS, for one move alone, or for a plugin's rule."""

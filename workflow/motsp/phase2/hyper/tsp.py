@@ -31,7 +31,7 @@ def run(task: Task, settings: HyperSettings) -> SearchResult:
     )
     populations = np.concatenate([done.front.points[:0], *done.populations])
     arrays = {
-        "populations": task.instance.in_user_units(populations),
+        "populations": populations,
         "population_sizes": np.array([len(points) for points in done.populations], np.int64),
         "trials": done.trials,
         "successes": done.successes,
@@ -58,7 +58,7 @@ def run_hyper_heuristic(
     built_in = [name for name in settings.moves if name not in plugins]
     compiled = tour_moves(instance, built_in, settings.neighbours, rng, bottlenecks)
     moves: list[Move] = [
-        _PluginMove(plugins[name], problem, rng) if name in plugins else compiled[name]
+        _PluginMove(plugins[name], problem, rng, settings) if name in plugins else compiled[name]
         for name in settings.moves
     ]
     return search(moves, Archive.of(start, max_points), budget, rng, settings)
@@ -70,8 +70,10 @@ class _PluginMove:
     Its faults are reported with their file and line.
     """
 
-    def __init__(self, plugin: Plugin, problem: Problem, rng: np.random.Generator) -> None:
-        self.name = plugin.name
+    def __init__(
+        self, plugin: Plugin, problem: Problem, rng: np.random.Generator, settings: HyperSettings
+    ) -> None:
+        self.name, definition = plugin.name, plugin.with_settings(settings.plugin_settings)
         self._plugin = plugin
         self._problem, instance = problem, problem.instance
         if isinstance(plugin.definition, type):
@@ -81,11 +83,11 @@ class _PluginMove:
                     "a bottleneck; write it as a function that yields tours"
                 )
             with plugin.blamed():
-                self._move = plugin.definition(instance, rng)
+                self._move = definition(instance, rng)
         else:
             self._move = PlainMove(
                 plugin.name,
-                lambda tour, objective: plugin.definition(tour, objective, instance, rng),
+                lambda tour, objective: definition(tour, objective, instance, rng),
                 self._evaluate,
             )
 

@@ -1,99 +1,29 @@
-"""The contest of quality against time: its methods, and the settings of each of its jobs."""
+"""The contest of quality against time: the settings of each of its jobs."""
 
 import shlex
-from collections.abc import Callable
-from dataclasses import dataclass
-from importlib.util import find_spec
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
 
-from motsp.budget import Budget
 from motsp.errors import InputError
 from motsp.fingerprint import fingerprint
-from motsp.phase1.solvers.registry import usual_heuristic
 from motsp.phase2.algorithms import ALGORITHMS
+from motsp.phase2.checks import check_known
+from motsp.phase2.hyper.plugins import files_of_plugins
 from motsp.study.benchmark.questions import QUESTIONS
-from motsp.study.plan.config import Section, check_known, config_key, present
-
-if TYPE_CHECKING:
-    from motsp.instances.instance import Instance
-    from motsp.pareto.front import Front
-
-
-class Search(NamedTuple):
-    front: "Front"
-    evaluations: int
-    seconds: float
-
-
-@dataclass(frozen=True)
-class Solve:
-    """`motsp.solve` with these two arguments."""
-
-    algorithm: str
-    phase1: str
-
-    @property
-    def modules(self) -> tuple[str, ...]:
-        """Those that it imports by name, unseen by `fingerprint`."""
-        return (ALGORITHMS[self.algorithm].import_name,)
-
-    @property
-    def missing(self) -> str | None:
-        """The package that it needs, if that is not installed."""
-        return "elkai" if self.phase1 == "lkh" != usual_heuristic() else None
-
-    def search(self, instance: "Instance", **options: Any) -> Search:
-        from motsp.pareto.front import Front
-        from motsp.solving import solve
-
-        result = solve(instance, algorithm=self.algorithm, phase1=self.phase1, **options)
-        front = Front(result.exact_points, result.tours)
-        return Search(front, result.evaluations, sum(result.seconds.values()))
-
-
-class Nsga2:
-    modules = ()
-
-    @property
-    def missing(self) -> str | None:
-        return None if find_spec("pymoo") else "pymoo"
-
-    def search(self, instance: "Instance", **options: Any) -> Search:
-        from motsp.study.benchmark.nsga2 import run_nsga2
-
-        budget = Budget(options.get("evaluations"), options.get("time"))
-        if not budget.limited:
-            raise InputError("NSGA-II needs a limit on time or evaluations")
-        front = run_nsga2(instance, budget, options["seed"])
-        return Search(front, budget.evaluations, budget.seconds)
-
-
-Method = Solve | Nsga2
-
-
-def methods() -> dict[str, Method]:
-    """An algorithm that starts from the supported points gets them from LKH, as published."""
-    found: dict[str, Method] = {"weighted-LKH": Solve("none", "lkh"), "NSGA-II": Nsga2()}
-    for name, row in ALGORITHMS.items():
-        found[row.label] = Solve(name, usual_heuristic() if row.start == "supported" else "native")
-        if row.start == "supported":
-            found[f"{row.label}-native"] = Solve(name, "native")
-    return found
-
-
-def note_on(name: str) -> str | None:
-    """What a table must say of a method, where a package is not installed."""
-    known = methods()
-    if missing := known[name].missing:
-        return f"needs {missing}"
-    return "native phase 1, without elkai" if known[name] == known.get(f"{name}-native") else None
+from motsp.study.benchmark.trials import Solve, methods, note_on, phase1_for
+from motsp.study.plan.config import Section, config_key, present
+from motsp.study.plan.methods import Method, OwnSearch
 
 
 class BenchmarkPlan:
-    """`locate` finds a file that the config names."""
+    """`locate` finds a file that the config names. `known` are the algorithms of the study."""
 
-    def __init__(self, config: Section, locate: Callable[[str], str]) -> None:
+    def __init__(
+        self, config: Section, locate: Callable[[str], str], known: Mapping[str, Method]
+    ) -> None:
+        searches = {name: _as_solve(m) for name, m in known.items() if isinstance(m, OwnSearch)}
+        self._solves = searches | methods()
         self._section = config["benchmark"]
         self._declared = present(config["instances"])
         self._seeds = list(range(config["seed"], config["seed"] + self._section["runs"]))
@@ -105,7 +35,9 @@ class BenchmarkPlan:
             with config_key("benchmark", key):
                 check_known("instance", names, self._declared)
         with config_key("benchmark", "methods"):
-            check_known("method", self.methods, methods())
+            if outside := [name for name in self.methods if name in known.keys() - self._solves]:
+                raise InputError(f"{outside[0]} runs outside motsp; the ranking has its curves")
+            check_known("method", self.methods, self._solves)
         self.questions: dict[str, list[str]] = {}  # The arguments of `motsp benchmark`.
         for name, line in present(self._section.get("questions")).items():
             with config_key("benchmark", "questions", name):
@@ -113,10 +45,18 @@ class BenchmarkPlan:
 
     def trial_settings(self, instance: str, method: str) -> Section:
         label = present({"instance": instance, "method": method, "note": note_on(method)})
-        return {"label": label, "seconds": sorted(self._section["seconds"]), "seeds": self._seeds}
+        return {
+            "label": label,
+            "solve": asdict(self._solves[method]),
+            "seconds": sorted(self._section["seconds"]),
+            "seeds": self._seeds,
+        }
 
     def trial_code(self, method: str) -> str:
-        return fingerprint("motsp.study.benchmark.trials", *methods()[method].modules)
+        return fingerprint("motsp.study.benchmark.trials", *self._solves[method].modules)
+
+    def plugin_files(self, method: str) -> list[str]:
+        return files_of_plugins(self._solves[method].plugins)
 
     def score_settings(self, instance: str) -> Section:
         return {
@@ -134,6 +74,12 @@ class BenchmarkPlan:
     def question_code(self, name: str) -> str:
         algorithms = [row.import_name for row in ALGORITHMS.values()]
         return fingerprint(QUESTIONS[self.questions[name][0]], "motsp.cli.solve", *algorithms)
+
+
+def _as_solve(method: OwnSearch) -> Solve:
+    parameters = dict(method.settings)
+    plugins, own = parameters.pop("plugins", ()), parameters.pop("plugin_settings", {})
+    return Solve(method.search, phase1_for(method.search), plugins, parameters | own)
 
 
 def _arguments(line: str, locate: Callable[[str], str]) -> list[str]:

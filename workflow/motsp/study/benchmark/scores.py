@@ -16,7 +16,7 @@ from motsp.study.plan.config import config_key
 from motsp.study.reference_fronts import read_reference, share_found
 from motsp.study.references import Choice, references_of
 from motsp.study.runs import Runs
-from motsp.study.tables.rendering import MISSING, Cell, Table, to_latex, to_markdown
+from motsp.study.tables.rendering import MISSING, Cell, Table, write_formats
 
 MEASURES = ["seconds", "points", "hypervolume", "shortfall", "found"]
 _COLUMNS = ["instance", "method", "budget", "seed", *MEASURES, "note"]
@@ -73,10 +73,7 @@ def write_scores(
 def write_report(paths: Sequence[str], tables: Sequence[str], figures: Sequence[str]) -> None:
     """`tables` are the paths of the CSV, Markdown and LaTeX files."""
     medians = _medians(paths)
-    table = _lay_out(medians)
-    texts = (medians.to_csv(index=False), to_markdown(table), to_latex(table))
-    for path, text in zip(tables, texts, strict=True):
-        write_text(path, text)
+    write_formats(tables, medians, _lay_out(medians))
     save_figure(plot_quality_against_time(medians), *figures)
 
 

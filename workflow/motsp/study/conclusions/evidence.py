@@ -19,7 +19,7 @@ from motsp.study.conclusions.statistics import (
     signed_rank_test,
     stouffer,
 )
-from motsp.study.plan.experiments import NO_START
+from motsp.study.plan.experiments import STARTLESS
 
 MARGIN = 0.05  # A smaller difference does not matter.
 _BUDGET = ["max_evaluations", "max_seconds"]
@@ -152,7 +152,7 @@ def rivals(
 ) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
     """Pairs that share their instance, their start, and a table and so its reference points."""
     for first, second in product(experiments(runs, firsts), experiments(runs, seconds)):
-        starts = {first["start"].iloc[0], second["start"].iloc[0]} - {NO_START}
+        starts = {first["start"].iloc[0], second["start"].iloc[0]} - {*STARTLESS}
         same = agree(first, second, "table", "instance", *(_BUDGET if equal_budget else ()))
         if same and len(starts) <= 1:
             yield first, second
@@ -169,12 +169,12 @@ def case_of(rows: pd.DataFrame) -> str:
 
 def compare(first: pd.DataFrame, second: pd.DataFrame, metric: str, case: str) -> Comparison:
     names = first["algorithm"].iloc[0], second["algorithm"].iloc[0]
-    values = _by_seed(first, metric, second), _by_seed(second, metric, first)
+    values = by_seed(first, metric, second), by_seed(second, metric, first)
     best = first[_BEST[metric]].iloc[0] if metric in _BEST else None
     return Comparison(case, metric.upper(), *names, *values, best)
 
 
-def _by_seed(rows: pd.DataFrame, metric: str, rival: pd.DataFrame) -> pd.Series:
+def by_seed(rows: pd.DataFrame, metric: str, rival: pd.DataFrame) -> pd.Series:
     """A deterministic algorithm's one value stands for each of its rival's seeds."""
     if rows["deterministic"].all() and not rival["deterministic"].all():
         return pd.Series(rows[metric].iloc[0], rival["seed"], float)

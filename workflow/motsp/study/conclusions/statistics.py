@@ -1,4 +1,4 @@
-"""Rank statistics of paired differences, and their combination and correction."""
+"""Rank statistics of paired differences and of many algorithms, and their correction."""
 
 import math
 from collections.abc import Sequence
@@ -78,3 +78,35 @@ def holm(p_values: Sequence[float]) -> list[float]:
     steps = np.asarray(p_values)[order] * np.arange(len(order), 0, -1)
     adjusted[order] = np.minimum(np.maximum.accumulate(steps), 1)
     return adjusted.tolist()
+
+
+class Friedman(NamedTuple):
+    """The ranks of k algorithms on N instances, and their tests, after Demšar (2006)."""
+
+    mean_ranks: NDArray
+    statistic: float
+    p_value: float
+    pair_p_values: NDArray  # k by k, with Holm's correction over all pairs.
+    critical_difference: float  # Beyond it, two mean ranks differ even at Holm's first step.
+
+    def differ(self, first: int, second: int) -> bool:
+        return bool(self.p_value < LEVEL and self.pair_p_values[first, second] < LEVEL)
+
+
+def friedman(losses: NDArray) -> Friedman:
+    """Rank the columns within each row, the least first. Ties share their mean rank.
+
+    >>> friedman(np.array([[1, 2, 3], [1, 3, 2], [1, 1, 9]])).mean_ranks.round(2).tolist()
+    [1.17, 2.17, 2.67]
+    """
+    (instances, k), ranks = losses.shape, stats.rankdata(losses, axis=1)
+    means, centred = ranks.mean(axis=0), ranks - (k + 1) / 2
+    spread = (centred**2).sum()  # Ties make it smaller, which corrects for them.
+    statistic = (k - 1) * (centred.sum(axis=0) ** 2).sum() / spread if spread else 0.0
+    error, pairs = math.sqrt(k * (k + 1) / (6 * instances)), np.triu_indices(k, 1)
+    corrected = np.ones((k, k))
+    distances = abs(means[:, None] - means)[pairs]
+    corrected[pairs] = corrected.T[pairs] = holm(2 * stats.norm.sf(distances / error))
+    critical = error * stats.norm.isf(LEVEL / (2 * len(distances)))
+    p_value = stats.chi2.sf(statistic, k - 1)
+    return Friedman(means, float(statistic), float(p_value), corrected, float(critical))

@@ -1,14 +1,14 @@
 """Checking the config against its schema, with messages that name the wrong key."""
 
-import difflib
 import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError, validators
 
 from motsp.errors import InputError
+from motsp.phase2.checks import check_known
 
 Section = dict[str, Any]
 
@@ -41,21 +41,6 @@ def config_key(*path: str | int) -> Iterator[None]:
         key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path)
         place = f"config key {key.removeprefix('.')}" if path else "config"
         raise InputError(f"{place}: {error}".replace(": config key ", ".", 1)) from None
-
-
-def check_known(kind: str, names: Iterable[str], known: Collection[str]) -> None:
-    """Refuse the first of the names that is not known.
-
-    >>> check_known("key", ["rnus"], ["runs", "seed"])
-    Traceback (most recent call last):
-    motsp.errors.InputError: unknown key 'rnus'; did you mean 'runs'?
-    """
-    for name in names:
-        if name not in known:
-            close = difflib.get_close_matches(str(name), known, n=1)
-            choices = f"choose from {', '.join(known)}" if known else "there are none"
-            hint = f"did you mean {close[0]!r}?" if close else choices
-            raise InputError(f"unknown {kind} {name!r}; {hint}")
 
 
 def present(section: Section | None) -> Section:

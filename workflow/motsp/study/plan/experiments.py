@@ -4,6 +4,8 @@ from typing import Any, NamedTuple
 
 NO_START = "RANDOM"  # The start of a search that makes its own tours.
 OWN_START = "OWN"  # Each run makes its start within its budget, as `motsp solve` does.
+EXTERNAL = "EXTERNAL"  # The start of a user's program, and of stored fronts.
+STARTLESS = (NO_START, EXTERNAL)  # Their runs stand beside those of every start.
 UNDER = "@"  # As in BRTL@fresh or BRTL@1000000. No name in the config can hold it.
 
 
@@ -37,7 +39,7 @@ class Experiment(NamedTuple):
 
     @property
     def phase1(self) -> list[Phase1]:
-        shared = self.start not in (NO_START, OWN_START)
+        shared = self.start not in (*STARTLESS, OWN_START)
         return [Phase1(self.instance, f"LK-{self.start}")] if shared else []
 
     @property

@@ -72,6 +72,15 @@ def _sources(package: Path) -> set[tuple[str, bytes]]:
     return {(path.relative_to(package).as_posix(), path.read_bytes()) for path in paths}
 
 
+def phase1_image_for(config: dict[str, Any], path: str, warn: Callable[[str], None]) -> str | None:
+    """A user who wants only their program's container need not build the image of phase 1."""
+    entries = (config.get("algorithms") or {}).values()
+    if Path(path).exists() or not any(entry and entry.get("container") for entry in entries):
+        return phase1_image(path)
+    warn(f"There is no {path}, so phase 1 runs outside a container.")
+    return None
+
+
 def phase1_image(path: str) -> str:
     """The path to give Snakemake, once the image is known to hold this package's phase 1."""
     if not Path(path).exists():

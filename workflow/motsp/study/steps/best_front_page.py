@@ -8,7 +8,7 @@ from motsp.explorer.page import write_page
 from motsp.files import write_text
 from motsp.results.shown import ShownFront
 from motsp.solving import SolvedFront
-from motsp.study.problems import front_of, load_problem
+from motsp.study.problems import StudyProblem
 from motsp.study.runs import Runs
 
 _POOLED = "These are the best points of all the study's runs."
@@ -18,15 +18,15 @@ _EMPTY = '<!doctype html><meta charset="utf-8"><p>No run found a route within th
 def write_explorer(
     instance_path: str, best_path: str, output: str, trip: dict[str, Any] | None = None
 ) -> None:
-    best, problem = Runs(best_path), load_problem(instance_path, trip)
+    best, posed = Runs(best_path), StudyProblem(instance_path, trip)
     run = best[0]
-    if not len(run.solutions):
+    if not (run.verified and len(run.solutions)):
         write_text(output, _EMPTY)
         return
-    front, complete = front_of(problem, run.solutions), run.facts["complete"]
+    front, complete = posed.front_of(run.solutions), run.facts["complete"]
     result = SolvedFront.of(
-        problem.routing,
-        problem.as_routes(front.take(np.lexsort(front.points.T[::-1]))),
+        posed.routing,
+        posed.problem.as_routes(front.take(np.lexsort(front.points.T[::-1]))),
         evaluations=0,
         seconds={},
         settings={},

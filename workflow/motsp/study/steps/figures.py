@@ -22,7 +22,7 @@ from motsp.plots.move_usage import plot_move_history, plot_move_totals
 from motsp.plots.performance import plot_boxes, plot_convergence
 from motsp.plots.sample_front import magnify, plot_sample_front
 from motsp.plots.style import TEXT_WIDTH, new_figure, plain, save_figure
-from motsp.study.plan.experiments import NO_START, OWN_START
+from motsp.study.plan.experiments import EXTERNAL, OWN_START, STARTLESS
 from motsp.study.references import references_of
 from motsp.study.runs import Runs
 from motsp.study.tidy import read_rows
@@ -39,7 +39,12 @@ def draw_figure(paths: Sequence[str], outputs: Sequence[str], kind: str, panels:
     phase1 = [Runs(path) for path in paths if path not in panels]
     starts = {runs.label["variant"]: runs[0].arrays["points"] for runs in phase1}
     experiments = [Runs(path) for path in panels]
-    if kind == "fronts":
+    failed = [_name(runs) for runs in experiments if not _fronts(runs)]
+    experiments = [runs for runs in experiments if _fronts(runs)]
+    if not experiments or (failed and kind == "attainment_difference"):
+        figure, ax = new_figure()
+        ax.set_axis_off()
+    elif kind == "fronts":
         figure = _sample_fronts(experiments, starts)
     elif kind == "attainment":
         figure = _attainment(experiments)
@@ -54,12 +59,16 @@ def draw_figure(paths: Sequence[str], outputs: Sequence[str], kind: str, panels:
             plot = plot_gaps if kind == "gaps" else plot_attainment_difference
             rivals = {_name(runs): _fronts(runs) for runs in experiments}
             plot(ax, rivals, experiments[0].label["objectives"])
+    if failed:
+        figure.suptitle(
+            plain(f"No run gave a front: {', '.join(dict.fromkeys(failed))}"), fontsize=9
+        )
     save_figure(figure, *outputs)
 
 
 def _sample_fronts(experiments: Sequence[Runs], starts: Starts) -> Figure:
     """Each first run with its centre magnified, and below them their gaps."""
-    fronts = [runs[0].arrays["points"] for runs in experiments]
+    fronts = [_fronts(runs)[0] for runs in experiments]
     names = experiments[0].label["objectives"]
     best = staircase(np.concatenate(fronts))
     centre, reach = best[compromise(best)], _MAGNIFIED * np.ptp(best, axis=0)
@@ -126,11 +135,11 @@ def _curves(experiments: Sequence[Runs], supported: NDArray) -> dict[str, dict[i
 
 def _name(runs: Runs) -> str:
     algorithm, start = runs.label["algorithm"], runs.label["start"]
-    return algorithm if start == OWN_START else f"{algorithm} from {start}"
+    return algorithm if start in (OWN_START, EXTERNAL) else f"{algorithm} from {start}"
 
 
 def _fronts(runs: Runs) -> list[NDArray]:
-    return [run.arrays["points"] for run in runs]
+    return [run.arrays["points"] for run in runs if len(run.arrays["points"])]
 
 
 def draw_boxes(metrics_path: str, outputs: Sequence[str]) -> None:
@@ -138,14 +147,18 @@ def draw_boxes(metrics_path: str, outputs: Sequence[str]) -> None:
     cases = {}
     for instance, rows in runs.groupby("instance", sort=False):
         # A search that takes no start is shown beside those of every start.
-        for start in [start for start in rows["start"].unique() if start != NO_START] or [NO_START]:
-            cases[f"{instance} from {start}"] = rows[rows["start"].isin([start, NO_START])]
+        for start in [start for start in rows["start"].unique() if start not in STARTLESS] or [
+            rows["start"].iloc[0]
+        ]:
+            cases[f"{instance} from {start}"] = rows[rows["start"].isin([start, *STARTLESS])]
     height = len(cases) * (0.8 + 0.2 * runs["algorithm"].nunique())
     figure, grid = new_figure(len(cases), len(_BOXED_METRICS), (TEXT_WIDTH, height), squeeze=False)
     for axes, (case, rows) in zip(grid, cases.items(), strict=True):
         for ax, metric in zip(axes, _BOXED_METRICS, strict=True):
             samples = rows.groupby("algorithm", sort=False)[metric]
-            plot_boxes(ax, {name: values.to_numpy() for name, values in samples}, metric.upper())
+            plot_boxes(
+                ax, {name: values.dropna().to_numpy() for name, values in samples}, metric.upper()
+            )
             ax.tick_params(labelleft=ax is axes[0])
         axes[0].set_title(plain(case), fontsize=9, loc="left")
     save_figure(figure, *outputs)

@@ -10,15 +10,16 @@ import numpy as np
 
 from motsp.errors import InputError
 from motsp.files import write_text
+from motsp.inputs import read
 from motsp.instances.generators import GENERATORS
 from motsp.instances.instance import Instance
 from motsp.instances.storage import load_instance, save_instance
 from motsp.phase1.solvers.tsplib_text import symmetric_costs, tsplib_text
-from motsp.readers.reading import read
-from motsp.routes.problem import RoutingProblem
-from motsp.routes.trip import Trip
-from motsp.study.plan.config import check_known, config_key
-from motsp.tours.closing import formulate
+from motsp.phase2.checks import check_known
+from motsp.readers.visits import read_visits
+from motsp.study.plan.config import config_key
+from motsp.study.problems import StudyProblem
+from motsp.study.programs import MATRICES
 from motsp.tours.lengths import Matrix
 
 # Both programs work in 32 bits, and LKH multiplies each weight by 100.
@@ -36,22 +37,31 @@ def build_instance(
     trip: dict[str, Any] | None = None,
     **reading: Any,
 ) -> None:
+    """The stored instance holds the trip's visits too, so that no later step reads their file."""
+    trip = dict(trip or {})
     with config_key("instances", name):
         if generator is None:
-            instance = read(*files, cities=cities, **reading)
+            instance = read(
+                *files, cities=cities, measures=list(trip.get("measures", ())), **reading
+            )
         else:
             check_known("generator", [generator["name"]], GENERATORS)
             generate = GENERATORS[generator["name"]]
             instance = generate(generator["cities"], generator["objectives"], generator["seed"])
             instance = instance if cities is None else instance.leading(cities)
-        stops = len(
-            formulate(RoutingProblem(instance, Trip.from_dict(trip or {}))).routing.stops.cities
-        )
-        if stops < 3 or instance.n_objectives < 2:
+            if "objectives" in reading:
+                instance.picked = tuple(reading["objectives"])
+        if isinstance(trip.get("visits"), str):
+            options = {key: reading.get(key) for key in ("columns", "encoding")}
+            trip["visits"] = read_visits(trip["visits"], **options)
+        posed = StudyProblem(instance, trip)
+        if len(posed.stops) < 3 or len(posed.objectives) < 2:
             raise InputError(
                 "the study needs at least 3 cities and 2 objectives, "
-                f"not {stops} and {instance.n_objectives}"
+                f"not {len(posed.stops)} and {len(posed.objectives)}"
             )
+    if "visits" in trip:
+        instance.asked = {**instance.asked, "visits": posed.routing.trip.visits}
     save_instance(instance, output)
 
 
@@ -66,6 +76,7 @@ def _files(instance: Instance) -> Iterator[tuple[str, str]]:
     except InputError as reason:
         yield "README.txt", f"This instance has no TSPLIB files: {reason}.\n"
         return
+    yield MATRICES, _matrices(instance)
     for k, objective in enumerate(instance.objective_names):
         # In lower case, because tsplib95 takes a word such as EOF for a keyword wherever it stands.
         words = re.findall(r"[a-z0-9]+", objective.lower()[:_NAME_LETTERS])
@@ -76,6 +87,14 @@ def _files(instance: Instance) -> Iterator[tuple[str, str]]:
             # Concorde reads only symmetric problems.
             name, costs = f"{name}-symmetric", symmetric_costs(costs, np.inf)
         yield f"{name}.tsp", _text(name, costs, decimals, symmetric=True)
+
+
+def _matrices(instance: Instance) -> str:
+    """Write the two counts, and then each objective's matrix in the user's units."""
+    lines = [f"{instance.n_objectives} {instance.n_cities}"]
+    for costs, decimals in zip(instance.costs, instance.decimals, strict=True):
+        lines += [" ".join(f"{cost:.{decimals}f}" for cost in row.tolist()) for row in costs]
+    return "\n".join(lines) + "\n"
 
 
 def _text(name: str, costs: Matrix, decimals: int, symmetric: bool) -> str:

@@ -7,9 +7,9 @@ from motsp.errors import SolverError
 from motsp.instances.generators import clustered
 from motsp.phase1.solvers.registry import make_solver
 from motsp.phase1.supported import supported_front
-from motsp.study.problems import arrays_of, load_problem, objective_labels
+from motsp.study.problems import StudyProblem
 from motsp.study.runs import Run, save_runs
-from motsp.tours.closing import ClosedTour, Searched, front_of_tours
+from motsp.tours.closing import ClosedTour, front_of_tours
 
 
 def run_phase1(
@@ -20,10 +20,10 @@ def run_phase1(
     seeds: list[int],
     trip: dict[str, Any] | None = None,
 ) -> None:
-    problem = load_problem(instance_path, trip)
-    _warm_up(label["solver"], problem.instance.n_objectives)
-    runs = (_run(problem, label["solver"], weights, seed) for seed in seeds)
-    save_runs(output, {"phase": 1, **label, "objectives": objective_labels(problem)}, runs)
+    posed = StudyProblem(instance_path, trip)
+    _warm_up(label["solver"], len(posed.objectives))
+    runs = (_run(posed, label["solver"], weights, seed) for seed in seeds)
+    save_runs(output, {"phase": 1, **label, "objectives": posed.objectives}, runs)
 
 
 def _warm_up(solver_name: str, objectives: int) -> None:
@@ -32,10 +32,13 @@ def _warm_up(solver_name: str, objectives: int) -> None:
     supported_front(toy, make_solver(solver_name, toy), depth=1)
 
 
-def _run(problem: Searched, solver_name: str, weights: dict[str, Any], seed: int) -> Run:
+def _run(posed: StudyProblem, solver_name: str, weights: dict[str, Any], seed: int) -> Run:
     """The solvers know only sums, so a trip's bottlenecks and modes are scored afterwards."""
-    if not isinstance(problem, ClosedTour):
-        raise SolverError(f"{solver_name} solves only tours through every stop, in any order")
+    if not isinstance(problem := posed.problem, ClosedTour):
+        raise SolverError(
+            "phase 1 solves only tours through every stop, in any order. "
+            "For this trip, give the table no starts"
+        )
     solver = make_solver(solver_name, problem.instance, seed)
     started = cpu_clock()
     tours = supported_front(problem.instance, solver, **weights).solutions
@@ -43,4 +46,4 @@ def _run(problem: Searched, solver_name: str, weights: dict[str, Any], seed: int
     if not problem.allowed(tours).all():
         raise SolverError(f"{solver_name} found no tour that avoids the forbidden legs")
     front = front_of_tours(problem, tours)
-    return Run({"seed": seed, "seconds": seconds}, arrays_of(problem, front))
+    return Run({"seed": seed, "seconds": seconds}, posed.start_arrays_of(front))

@@ -4,23 +4,18 @@ import json
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-import moocore
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from motsp.errors import InputError
 from motsp.files import atomic_path
-from motsp.pareto.indicators import entropy, epsilon, igd_plus, m2_spread
 from motsp.results.front_file import read_front
-from motsp.study.plan.experiments import OWN_START
-from motsp.study.references import COLUMNS, References
+from motsp.study.references import COLUMNS, References, best_of, measures_against
 from motsp.study.runs import Run, Runs, save_runs
 from motsp.study.tidy import Row, read_rows, write_rows
 
-# Both on the scale where the best front runs from 0 to 1 in each objective.
-_NICHE_RADIUS = 0.01
-_CENTRE = 0.5
+_POOLED = " pooled"
 _RUN = ["instance", "start", "algorithm", "protocol", "seed"]
 
 
@@ -37,7 +32,7 @@ def pool(paths: Sequence[str], output: str, fronts_folder: str, exact: str | Non
         loaded = list(runs)
         fronts = [run.arrays["points"] for run in loaded]
         _export(Path(fronts_folder, runs.label["start"], f"{Path(path).stem}.dat"), fronts)
-        best = best if exact else [_nondominated([*best, *loaded])]
+        best = best if exact else [best_of([*best, *loaded])]
     _export(Path(fronts_folder, "best.dat"), [points := best[0].arrays["points"]])
     label = {key: experiments[0].label[key] for key in ("instance", "objectives")}
     save_runs(Path(fronts_folder, "best.npz"), label, best)
@@ -48,13 +43,6 @@ def _read_exact(path: str) -> Run:
     front = read_front(Path(path))
     tours = np.array([row.tour.split() for row in front.rows()], np.int16) - 1
     return Run({"complete": True}, {"points": front.points, "solutions": tours})
-
-
-def _nondominated(runs: Sequence[Run]) -> Run:
-    points = np.concatenate([run.arrays["points"] for run in runs])
-    solutions = np.concatenate([run.solutions for run in runs])
-    kept = moocore.is_nondominated(points) if len(points) else []
-    return Run({"complete": False}, {"points": points[kept], "solutions": solutions[kept]})
 
 
 def _export(path: Path, fronts: Iterable[NDArray]) -> None:
@@ -69,28 +57,10 @@ def _row(runs: Runs, run: Run, best: NDArray) -> Row:
     label = runs.label
     row = {key: label.get(key) for key in ("instance", "start", "algorithm", "protocol")}
     row["seed"] = run.facts["seed"]
-    row |= _measures(run.arrays["points"], best)
-    # Only 2PPLS has this setting. Without it, only its start and the clock make runs differ.
-    unperturbed = label["settings"].get("perturbation_rounds") == 0
-    shared_start = label["start"] != OWN_START
-    row["deterministic"] = unperturbed and shared_start and "seconds" not in label["budget"]
+    row |= measures_against(best, run.arrays["points"])
     trials = run.arrays["trials"].sum(axis=0).tolist() if "trials" in run.arrays else []
     row["trials"] = json.dumps(dict(zip(run.facts.get("moves", ()), trials, strict=True)))
     return row
-
-
-def _measures(points: NDArray, best: NDArray) -> Row:
-    if not len(points):
-        return dict.fromkeys(("igd_plus", "epsilon", "m2", "entropy", "centre"))
-    ideal, extent = best.min(axis=0), np.ptp(best, axis=0)
-    points, best = ((front - ideal) / np.where(extent, extent, 1) for front in (points, best))
-    return {
-        "igd_plus": igd_plus(points, best),
-        "epsilon": epsilon(points, best),
-        "m2": m2_spread(points, _NICHE_RADIUS),
-        "entropy": entropy(points, np.zeros(len(ideal)), np.ones(len(ideal))),
-        "centre": float((points <= _CENTRE).all(axis=1).mean()),
-    }
 
 
 def collect(paths: Sequence[str], output: str, pooled: Sequence[str], fronts_folder: str) -> None:
@@ -102,13 +72,17 @@ def collect(paths: Sequence[str], output: str, pooled: Sequence[str], fronts_fol
     runs = pd.concat(parts, names=["table"]).reset_index("table") if parts else pd.DataFrame()
     if pooled:
         more = pd.concat([read_rows(path, dtype=str) for path in pooled])
-        runs = runs.merge(more, how="left", on=_RUN)
+        runs = runs.merge(more, how="left", on=_RUN, suffixes=("", _POOLED))
+        for column in runs.filter(like=_POOLED):  # A table may have measured them itself.
+            own = column.removesuffix(_POOLED)
+            runs[own] = runs[own].fillna(runs.pop(column))
         scales = runs[["instance", *COLUMNS]].dropna().drop_duplicates()
-        best = scales.apply(_best_values, axis=1, result_type="expand", args=(fronts_folder,))
-        runs = runs.merge(pd.concat([scales, best.add_suffix("_best")], axis=1), how="left")
+        best = [scale | _best_values(scale, fronts_folder) for scale in scales.to_dict("records")]
+        runs = runs.merge(pd.DataFrame(best), how="left") if best else runs
     write_rows(output, runs)
 
 
-def _best_values(scale: pd.Series, fronts_folder: str) -> dict[str, float | None]:
-    points = np.loadtxt(Path(fronts_folder, scale["instance"], "best.dat"), ndmin=2)
-    return References(*(np.array(json.loads(scale[key])) for key in COLUMNS)).measure(points)
+def _best_values(scale: Row, fronts_folder: str) -> Row:
+    points = Runs(Path(fronts_folder, scale["instance"], "best.npz"))[0].arrays["points"]
+    at = References(*(np.array(json.loads(scale[key])) for key in COLUMNS))
+    return {f"{key}_best": value for key, value in at.measure(points).items()}

@@ -14,7 +14,7 @@ from motsp.files import atomic_path
 from motsp.pareto.front import Front
 from motsp.results.front_file import write_front
 from motsp.solving import SolvedFront, solve
-from motsp.study.problems import load_problem
+from motsp.study.problems import StudyProblem
 from motsp.study.runs import Run, Runs, save_runs
 from motsp.tours.closing import ClosedTour
 from motsp.tours.problem import Problem
@@ -58,7 +58,7 @@ def join_parts(instance_path: str, start_path: str, part_paths: Sequence[str], o
 
 
 def _round_trip(instance_path: str) -> ClosedTour:
-    problem = load_problem(instance_path, None)
+    problem = StudyProblem(instance_path).problem
     if not isinstance(problem, ClosedTour) or problem.n_objectives != 2 or problem.features:
         raise InputError(
             "a proof in parts needs two objectives and one way to travel each leg; "

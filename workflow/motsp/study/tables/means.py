@@ -8,17 +8,23 @@ from typing import NamedTuple
 import pandas as pd
 
 from motsp.errors import InputError
-from motsp.files import write_text
-from motsp.study.plan.experiments import NO_START, OWN_START
-from motsp.study.tables.rendering import MISSING, Cell, Table, power_of_ten, to_latex, to_markdown
-from motsp.study.tidy import Row, read_rows, write_rows
+from motsp.study.plan.experiments import EXTERNAL, NO_START, OWN_START
+from motsp.study.tables.marks import FAILED, marks_on, may_win, notes_on_marks, soundness
+from motsp.study.tables.rendering import (
+    MISSING,
+    Cell,
+    Table,
+    power_of_ten,
+    write_formats,
+)
+from motsp.study.tidy import SUCCEEDED, Row, read_rows
 
 START_ALONE = "Start alone"
 # What all the runs of an experiment have in common.
 _SHARED = (
     *("solver", "start_size", "max_evaluations", "max_seconds"),
     *("objectives", "ideal", "fh_reference", "h_reference", "r_reference"),
-    *("fh_start", "h_start", "r_start"),
+    *("fh_start", "h_start", "r_start", "stored"),
 )
 # Each column that records a point, and the metrics that depend on it.
 _POINTS = {
@@ -32,19 +38,25 @@ class Style(NamedTuple):
     heading: str
     decimals: int
     is_volume: bool = False
-    more_is_better: bool = False
+    sign: int = 0  # 1 if more is better, -1 if less is, and 0 if no value is the best.
 
 
 STYLES = {
     "solutions": Style("Solutions", 1),
     "iterations": Style("Iterations", 1),
-    "rh": Style("RH", 2, is_volume=True, more_is_better=True),
-    "fh": Style("FH", 2, is_volume=True, more_is_better=True),
-    "h": Style("H", 2, is_volume=True, more_is_better=True),
-    "r": Style("R", 6, more_is_better=True),
-    "pe": Style("PE", 1, more_is_better=True),
+    "rh": Style("RH", 2, is_volume=True, sign=1),
+    "fh": Style("FH", 2, is_volume=True, sign=1),
+    "h": Style("H", 2, is_volume=True, sign=1),
+    "r": Style("R", 6, sign=1),
+    "pe": Style("PE", 1, sign=1),
+    "igd_plus": Style("IGD+", 6, sign=-1),
+    "epsilon": Style("Epsilon", 6, sign=-1),
+    "m2": Style("M2*", 1, sign=1),
+    "entropy": Style("Entropy", 4, sign=1),
+    "centre": Style("Centre", 3),
     "evaluations": Style("Evaluations", 0),
     "seconds": Style("Seconds", 2),
+    "peak_mb": Style("Peak MB", 0),
 }
 
 
@@ -52,25 +64,36 @@ def write_table(
     metrics_path: str,
     published_path: str | None,
     outputs: tuple[str, str, str],
+    *,
     title: str,
     rows: Sequence[Row],
     metrics: Sequence[str],
     notes: Sequence[str],
     show_start: bool = False,
+    budget: Row | None = None,
 ) -> None:
-    """Write CSV, Markdown and LaTeX to the `outputs`. Each of `rows` labels one experiment."""
+    """Write CSV, Markdown and LaTeX to the `outputs`. Each of `rows` labels one experiment.
+
+    `budget` is the table's own. A row with another is marked, and is never the best.
+    """
     runs = read_rows(metrics_path)
+    runs = runs[runs["budget_share"] == 1] if "budget_share" in runs else runs
     means = summarise(runs, rows, metrics)
+    if "algorithm" in means:
+        means["mark"] = marks_on(means, budget)
     if published_path:
         means = _beside_published(means, published_path, metrics)
     keys = _telling_keys(means)
     shown = _with_start_rows(means) if show_start else means
-    table = lay_out(title, shown, keys, metrics, [*notes_on(means, metrics), *notes])
+    table = lay_out(
+        title,
+        shown,
+        keys,
+        metrics,
+        [*notes_on(means, metrics), *notes_on_marks(means, runs), *notes],
+    )
     first = [*keys, *metrics]
-    csv, markdown, latex = outputs
-    write_rows(csv, means[[*first, *(column for column in means if column not in first)]])
-    write_text(markdown, to_markdown(table))
-    write_text(latex, to_latex(table))
+    write_formats(outputs, means[[*first, *(key for key in means if key not in first)]], table)
 
 
 def summarise(runs: pd.DataFrame, rows: Sequence[Row], metrics: Sequence[str]) -> pd.DataFrame:
@@ -79,6 +102,9 @@ def summarise(runs: pd.DataFrame, rows: Sequence[Row], metrics: Sequence[str]) -
     keys = list(labels)
     if runs.empty:
         runs = labels.iloc[:0].reindex(columns=[*keys, *metrics])
+    if "status" in runs:  # The seconds of a run that failed say nothing of the algorithm.
+        runs = runs.copy()
+        runs[list(metrics)] = runs[list(metrics)].where(runs["status"] == SUCCEEDED)
     groups = runs.groupby(keys)
     parts = [
         groups[list(metrics)].mean(),
@@ -86,6 +112,7 @@ def summarise(runs: pd.DataFrame, rows: Sequence[Row], metrics: Sequence[str]) -
         groups.size().rename("runs"),
         groups[[column for column in _SHARED if column in runs and column not in keys]].first(),
         *([groups["thinned"].any()] if "thinned" in runs else []),
+        *([soundness(runs, keys)] if "status" in runs else []),
     ]
     means = labels.merge(pd.concat(parts, axis=1).reset_index(), how="left", on=keys)
     counts = [column for column in ("runs", "max_evaluations") if column in means]
@@ -172,7 +199,8 @@ def _exponent(largest: float) -> int:
 
 def _labels(rows: pd.DataFrame, key: str, once: bool) -> list[Cell]:
     if not once:
-        return [Cell(text) for text in rows[key]]
+        marks = rows["mark"].fillna("") if key == "algorithm" else [""] * len(rows)
+        return [Cell(f"{text} {mark}".strip()) for text, mark in zip(rows[key], marks, strict=True)]
     first = rows.iloc[0]
     size = f" ({first['start_size']})" if key == "start" and first["start_size"] else ""
     return _once(first[key] + size, len(rows))
@@ -189,12 +217,19 @@ def _figures(rows: pd.DataFrame, metric: str, unit: float) -> list[list[Cell]]:
     def shown(value: float) -> str:
         return MISSING if pd.isna(value) else f"{value / unit:.{style.decimals}f}"
 
-    contested = style.more_is_better and rows[metric].count() > 1
-    best = shown(rows[metric].max()) if contested else None
-    ours = [
-        Cell(shown(mean) + ("" if pd.isna(sd) else f" ± {shown(sd)}"), bold=shown(mean) == best)
-        for mean, sd in zip(rows[metric], rows[f"{metric}_sd"], strict=True)
-    ]
+    def cell(row: pd.Series) -> Cell:
+        mean, deviation = row[metric], row[f"{metric}_sd"]
+        if pd.notna(row.get("failure")) and row["failed"] == row["runs"]:
+            return Cell(row["failure"])
+        text = shown(mean) + ("" if pd.isna(deviation) else f" ± {shown(deviation)}")
+        text += f" {FAILED}" if pd.notna(row.get("failure")) else ""
+        return Cell(text, bold=row.name in rivals.index and shown(mean) == best)
+
+    marks = rows.get("mark", pd.Series("", rows.index)).fillna("")
+    rivals = rows.loc[marks.map(may_win), metric].dropna()
+    contested = style.sign and len(rivals) and rows[metric].count() > 1
+    best = shown(style.sign * (style.sign * rivals).max()) if contested else None
+    ours = [cell(row) for _, row in rows.iterrows()]
     if f"{metric}_paper" not in rows:
         return [ours]
     return [ours, [Cell(shown(value)) for value in rows[f"{metric}_paper"]]]
@@ -206,7 +241,7 @@ def notes_on(means: pd.DataFrame, metrics: Sequence[str]) -> list[str]:
     else:
         notes = [*_phase2_notes(means), *_reference_notes(means, metrics)]
     if "seconds" in metrics:
-        whole = "variant" in means or (means["start"] == OWN_START).any()
+        whole = "variant" in means or means["start"].isin([OWN_START, EXTERNAL]).any()
         notes.append("Our seconds are CPU time" + ("." if whole else " in phase 2."))
     return notes + list(means.get("note_paper", pd.Series()).dropna().unique())
 
@@ -224,6 +259,8 @@ def _phase2_notes(means: pd.DataFrame) -> Iterator[str]:
     yield "Mean ± standard deviation. Bold marks the best mean of each group."
     for effort, rows in means.groupby(means.apply(_effort, axis=1), sort=False):
         yield f"{', '.join(rows['algorithm'].unique())}: {effort}."
+    if ((means["start"] == EXTERNAL) & ~means["stored"]).any():
+        yield "A program's seconds include its start and its reading of the instance."
     if len(started := means[means["start_size"] > 0]):
         starts, solver = ", ".join(started["start"].unique()), started["solver"].iloc[0]
         yield f"Phase 2 starts from {starts}, found by phase 1 with {solver}."
@@ -242,11 +279,15 @@ def _effort(row: pd.Series) -> str:
     if pd.notna(row["max_seconds"]):
         limits.append(f"{row['max_seconds']:g} CPU seconds")
     runs = "one run" if row["runs"] == 1 else f"{row['runs']} runs"
+    if row["stored"]:
+        runs += ", stored from elsewhere," if limits else ", stored from elsewhere"
+        if not limits:
+            return runs
     return f"{runs} of up to {' and '.join(limits)}" if limits else f"{runs} to the end"
 
 
 def _reference_notes(means: pd.DataFrame, metrics: Sequence[str]) -> Iterator[str]:
-    scales = means.drop_duplicates(["instance", *_POINTS])
+    scales = means.dropna(subset=["ideal"]).drop_duplicates(["instance", *_POINTS])
     for _, row in scales.iterrows():
         parts = []
         for column, users in _POINTS.items():

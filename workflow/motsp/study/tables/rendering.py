@@ -15,8 +15,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from motsp.files import write_text
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MISSING = "\N{EN DASH}"
 
@@ -32,6 +36,9 @@ _LATEX = str.maketrans(
         ">": r"\textgreater{}",
         "|": r"\textbar{}",
         "±": r"$\pm$",
+        "†": r"\dag{}",
+        "‡": r"\ddag{}",
+        "§": r"\S{}",
         "\N{EN DASH}": "--",
         **{low: f"\\textsubscript{{{digit}}}" for digit, low in enumerate("₀₁₂₃₄₅₆₇₈₉")},
     }
@@ -62,6 +69,13 @@ class Table:
     groups: Sequence[Sequence[Sequence[Cell]]]
     text_columns: int
     notes: Sequence[str] = ()
+
+
+def write_formats(paths: Sequence[str], rows: "pd.DataFrame", table: Table) -> None:
+    """Write the unrounded rows as CSV, and the table as Markdown and LaTeX."""
+    texts = (rows.to_csv(index=False, lineterminator="\n"), to_markdown(table), to_latex(table))
+    for path, text in zip(paths, texts, strict=True):
+        write_text(path, text)
 
 
 def power_of_ten(exponent: int) -> str:

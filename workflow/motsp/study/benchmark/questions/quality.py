@@ -20,15 +20,17 @@ from motsp.pareto.indicators import hypervolume
 from motsp.phase2.algorithms import ALGORITHMS
 from motsp.readers.reading import read
 from motsp.study import reference_fronts
-from motsp.study.benchmark.contest import Solve, methods, note_on
 from motsp.study.benchmark.question import Row, in_new_process, kro_files, question
+from motsp.study.benchmark.trials import Solve, methods, note_on
 from motsp.study.reference_fronts import verified_points
 
 _WARM_UP_SECONDS = 0.5
 _EXACT_VOLUME_OBJECTIVES = 4
 _VOLUME_SAMPLES = 4096
 _SUMMARIES: dict[str, Any] = {"Median": statistics.median, "Least": min, "Greatest": max}
-_RIVALS = [name for name, row in ALGORITHMS.items() if row.module.startswith("rivals.")]
+_RIVALS = [
+    name for name, row in ALGORITHMS.items() if row.module.startswith("rivals.") and not row.needs
+]
 _CITIES = 100
 _REFERENCE_POINT = 180_000  # The paper's, for so many cities.
 
