@@ -1,12 +1,16 @@
 from itertools import permutations
 
 import numpy as np
+import pandas as pd
 import pytest
+from click.testing import CliRunner
 
 import motsp
+from motsp.cli.main import main
 from motsp.instances.visits import Visit
 from motsp.study.benchmark import routing_tasks
 from motsp.study.benchmark.pyvrp_peer import PyVrpPeer
+from motsp.study.benchmark.questions import generated_routes, published_routes
 from motsp.study.benchmark.routing_tasks import RoutingTask
 
 # Cities on a line, at these distances from the first.
@@ -81,3 +85,75 @@ def test_the_generated_timetable_is_read_as_one(tmp_path):
     timetable = instance.legs.timetable
     assert (instance.n_cities, len(timetable.departs)) == (4, 100)
     assert (timetable.arrives > timetable.departs).all()
+
+
+@pytest.fixture
+def answer(tmp_path, monkeypatch):
+    # A new process takes seconds to start, and serves only to measure memory.
+    for module in (generated_routes, published_routes):
+        monkeypatch.setattr(module, "in_new_process", lambda function: (function(), None))
+
+    def table(*arguments):
+        words = ["benchmark", *map(str, arguments), "--out", str(tmp_path / "answer")]
+        result = CliRunner().invoke(main, words, catch_exceptions=False)
+        assert result.exit_code == 0, result.output
+        return pd.read_csv(tmp_path / "answer.csv")
+
+    return table
+
+
+@pytest.fixture
+def published(tmp_path):
+    """A tiny instance of each set, with its optimum, which for vrptw is given too low."""
+    matrix = "\n".join(" ".join(map(str, row)) for row in LINE)
+    head = "DIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n"
+    graph, depot = f"{head}EDGE_WEIGHT_SECTION\n{matrix}\n", "DEPOT_SECTION\n1\n-1\n"
+    loads = f"CAPACITY: 2\n{graph}DEMAND_SECTION\n1 0\n2 1\n3 1\n4 1\n{depot}"
+    windows = "TIME_WINDOW_SECTION\n1 0 99\n2 0 99\n3 0 99\n4 0 99\n"
+    scores = f"NODE_SCORE_SECTION\n1 1\n2 2\n3 4\n4 8\n{depot}"
+    files = {
+        "tsptw": (f"4\n{matrix}\n0 99\n0 99\n20 99\n0 99\n", "14,23"),
+        "sop": (f"TYPE: SOP\n{graph}".replace("1 0 2 6", "1 0 -1 6"), "11,"),
+        "oplib": (f"TYPE: OP\nCOST_LIMIT: 6\n{graph}{scores}", "7,6"),
+        "gtsp": (f"TYPE: GTSP\nGTSP_SETS: 2\n{graph}GTSP_SET_SECTION\n1 1 2 -1\n2 3 4 -1\n", "4,"),
+        "mtsp": ("name,x,y\nP1,0,0\nP2,1,1\nP3,-2,-2\nP4,2,2\n", "5.657,2"),
+        "cvrp": (f"TYPE: CVRP\n{loads}", "16,2"),
+        "vrptw": (f"TYPE: VRPTW\n{loads}{windows}", "15,2"),
+    }
+    rows = ["set,file,stops,best,other"]
+    for name, (text, values) in files.items():
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "line.txt").write_text(text)
+        rows.append(f"{name},line.txt,4,{values}")
+    (tmp_path / "best-known.csv").write_text("\n".join(rows))
+    return tmp_path
+
+
+def test_each_set_is_read_off_its_front_and_a_miss_is_shown(answer, published):
+    table = answer("routing", published).set_index("Set")
+    assert table["Found"].tolist() == [14, 11, 7, 4, 5.657, 16, 16]
+    assert table["Other end: Found"].dropna().to_dict() == {"tsptw": 23, "vrptw": 2}
+    assert table["Goal met"].tolist() == [*["yes"] * 6, "no"]
+    assert table.loc["vrptw", "Excess (%)"] == pytest.approx(100 / 15, abs=1e-3)
+    assert table.loc["oplib", "Points"] == 3  # One lies beyond the file's limit.
+
+
+def test_a_front_under_windows_is_proved(answer, published):
+    assert answer("windows", published).loc[0, ["Complete", "Points"]].tolist() == ["yes", 1]
+
+
+def test_a_complete_front_matches_all_that_pyvrp_finds(answer):
+    pytest.importorskip("pyvrp")
+    table = answer("peer", "--stops=7", "--width=3", "--settings=2", "--scale=0.03")
+    assert table["Its points matched or beaten (%)"].tolist() == [100, 100, 100]
+    assert (table["Ratio"] >= 1).all()
+
+
+def test_a_small_fleet_is_served_as_well_as_by_pyvrp(answer):
+    pytest.importorskip("pyvrp")
+    assert answer("fleet", "--stops=6", "--routes=2", "--time=1").loc[1, "Excess (%)"] <= 0
+
+
+def test_a_trip_on_a_short_timetable_takes_its_stays_and_more(answer):
+    table = answer("timetable", "--towns=4", "--connections=200")
+    assert table.loc[0, "Least elapsed"] > 3 * 60
