@@ -122,7 +122,7 @@ class StreetNetwork:
         return cls(lines, np.array(traits, np.uint16), np.stack(corners, axis=1))
 
     def save(self, folder: Path) -> None:
-        arrays = self.lines._asdict() | {"traits": self.traits, "boxes": self.boxes}
+        arrays: dict[str, Any] = self.lines._asdict() | {"traits": self.traits, "boxes": self.boxes}
         for name, values in arrays.items():
             np.save(folder / f"{name}.npy", values)
 
@@ -151,7 +151,8 @@ class StreetNetwork:
 
     def drawn(self, box: NDArray[np.integer]) -> dict[str, list[str]]:
         """The polylines in a box, by kind. If they are too many, the lesser kinds are left out."""
-        near, room, drawn = self.within(box), _MOST_DRAWN_POINTS, {}
+        near, room = self.within(box), _MOST_DRAWN_POINTS
+        drawn: dict[str, list[str]] = {}
         for kind in Trait.MAIN, Trait.MINOR, Trait.PATH:
             lines = self.lines.take(near[self.traits[near] & kind.value > 0])
             stride = 1
@@ -186,8 +187,10 @@ def _streets_in(pbf: Path) -> Iterator[tuple[list[int], Trait]]:
 
     found = osmium.FileProcessor(osmium.io.File(str(pbf), "pbf"), osmium.osm.NODE | osmium.osm.WAY)
     found.with_locations()
-    found.with_filter(osmium.filter.KeyFilter("barrier").enable_for(osmium.osm.NODE))
-    found.with_filter(osmium.filter.KeyFilter("highway", "route").enable_for(osmium.osm.WAY))
+    for kind, keys in (osmium.osm.NODE, ["barrier"]), (osmium.osm.WAY, ["highway", "route"]):
+        wanted = osmium.filter.KeyFilter(*keys)
+        wanted.enable_for(kind)
+        found.with_filter(wanted)
     gates: dict[int, Trait] = {}
     entity: Any
     for entity in found:
