@@ -15,6 +15,7 @@ from motsp.maps.preparation import prepared_map
 from motsp.maps.ways import street_legs
 
 _USUAL_OBJECTIVES = ("km", "minutes")
+_UNITS = {"minutes": "min"}
 
 
 def along_streets(
@@ -30,7 +31,7 @@ def along_streets(
     columns = [name for name in picked or () if name in MEASURES] or list(_USUAL_OBJECTIVES)
     if places.coordinates is None or not places.geographic:
         raise InputError("--map needs a list of places with their latitudes and longitudes")
-    if places.n_objectives > 1 or places.mode_names:
+    if not places.straight_lines:
         raise InputError(
             "--map finds the legs itself, but the inputs have costs of their own. "
             "Give only the list of places, or leave out --map"
@@ -53,14 +54,15 @@ def along_streets(
         city_names=places.city_names,
         coordinates=places.coordinates,
         geographic=True,
+        units=[_UNITS.get(name, "") for name in columns],
     )
     instance.others = tuple(
-        OtherColumn(name, "", partial(np.copy, values[name]))
+        OtherColumn(name, _UNITS.get(name, ""), partial(np.copy, values[name]))
         for name in MEASURES
         if name not in columns
     )
     instance.picked, instance.streets = picked, streets
-    instance.asked, instance.details = places.asked, places.details
+    instance.asked, instance.details, instance.schema = places.asked, places.details, places.schema
     manners = ", ".join(each.manner for each in means)
     instance.notes = (
         f"Found {len(legs):,} ways among {places.n_cities} places, {manners}, on {path.name} "
