@@ -36,7 +36,7 @@ def test_a_dragged_limit_leaves_the_rows_within_it(store, plot, show, objectives
     page = show(plot(FRONT))
     handle, middle = centre(page, ".handle >> nth=0"), centre(page, "#chart")
     drag(page, handle, (middle[0], handle[1]) if objectives == 2 else (handle[0], middle[1]))
-    limit, sign = float(page.input_value("#limits [type=number] >> nth=0")), -1 if maximize else 1
+    limit, sign = float(page.input_value("#limits [type=text] >> nth=0")), -1 if maximize else 1
     kept = [at for at, row in enumerate(rows) if sign * float(row[0]) <= sign * limit]
     assert 0 < len(kept) < len(rows)
     assert page.text_content("#remaining") == f"Shortlist: {len(kept)} of {len(rows)} solutions"
@@ -49,7 +49,7 @@ def test_a_dragged_limit_leaves_the_rows_within_it(store, plot, show, objectives
 def test_a_typed_limit_is_inclusive_and_shows_its_price(store, plot, show):
     rows, _ = store()
     page = show(plot(FRONT))
-    box = page.get_by_role("spinbutton", name="hours at most")
+    box = page.get_by_role("textbox", name="hours at most")
     box.fill(rows[2][0])
     now, before = rows[2][1], rows[-1][1]
     price = f"{float(now) - float(before):.1f} more euros ({now} at best, not {before})"
@@ -66,7 +66,7 @@ def test_another_view_and_a_zoom_keep_each_solution_under_its_mark(store, plot, 
     page = show(plot(FRONT))
     costs = np.array([row[:3] for row in rows], float)
     limit = np.median(costs[:, 0])
-    page.get_by_role("spinbutton", name="hours at most").fill(str(limit))
+    page.get_by_role("textbox", name="hours at most").fill(str(limit))
     page.check("#zoom")
     costs[costs[:, 0] > limit] = np.inf
     for view, objective in ("co2 against euros", 2), ("All objectives", 1):
@@ -79,7 +79,7 @@ def test_only_the_shortlist_is_drawn_in_colour(store, plot, show):
     rows, _ = store()
     page = show(plot(FRONT))
     first, last = (centre(page, f"g.best >> nth={k}").tolist() for k in (0, 1))
-    page.get_by_role("spinbutton", name="hours at most").fill(rows[-2][0])
+    page.get_by_role("textbox", name="hours at most").fill(rows[-2][0])
     painted = """(canvas, [x, y]) => {
         const { left, top } = canvas.getBoundingClientRect();
         return canvas.getContext("2d").getImageData(x - left, y - top, 1, 1).data[3] > 0;

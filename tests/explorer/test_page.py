@@ -23,6 +23,7 @@ def test_overlaid_fronts_can_be_told_apart_and_hidden(store, plot, show):
     first, second = texts(page, "#fronts li")
     assert "by more than 1.3%" in first
     assert "inputs were not found" in second
+    assert "is better than" in page.text_content("#verdicts")
     assert f"of {len(rows) + len(others)} solutions" in page.text_content("#remaining")
     page.get_by_role("checkbox", name=FRONT).uncheck()
     page.get_by_role("button", name="Best euros").click()
@@ -96,15 +97,21 @@ def test_a_notebook_shows_a_solved_trip_through_a_network(tmp_path, show):
     assert csv_rows(pending.value.path())[1] == ["6", "4", "1 4 3", "A > X > C > X > B", "1"]
 
 
-def test_a_large_front_is_sampled_with_its_extremes(tmp_path, show):
-    path, front = tmp_path / "large.html", random_front(100_000, cities=100, objectives=3)
+def test_a_large_front_has_every_cost_and_a_sample_of_its_routes(tmp_path, show):
+    path, front = tmp_path / "large.html", random_front(30_000, cities=20, objectives=3)
     points = front.points
     write_page(path, [front])
-    assert path.stat().st_size <= 8e6
     page = show(path)
-    assert "100,000 solutions. This page holds an even sample of" in page.text_content("#fronts")
+    assert "30,000 solutions. This page holds the costs of all" in page.text_content("#fronts")
     numbers = [int(row[-1]) - 1 for row in table(page, "#landmarks tbody tr")]
     assert numbers == [*points.argmin(axis=0), compromise(points)]
+    for box, limit in zip(page.locator("#limits [type=text]").all(), points[1001], strict=True):
+        box.fill(str(limit))
+    assert page.text_content("#remaining") == "Shortlist: 1 of 30,000 solutions"
+    assert "motsp show front.csv 1002" in page.inner_text("#solution")
+    assert not page.is_visible("#route-csv")
+    row = [*(f"{value:.0f}" for value in points[1001]), "1002"]
+    assert csv_rows(download(page, "#shortlist-csv"))[1:] == [row]
 
 
 def test_the_benchmark_opens_and_drags(browser, tmp_path):

@@ -1,5 +1,6 @@
 """The chosen route in a browser, checked against the inputs."""
 
+import codecs
 import json
 from xml.etree import ElementTree
 
@@ -62,7 +63,7 @@ def test_a_comparison_takes_its_units_from_the_names(store, plot, show, names, w
     assert texts(page, "#costs dt") == names
 
 
-def test_downloads_equal_the_command_s_files_and_names_stay_text(store, plot, show):
+def test_names_stay_text_on_the_page_and_in_its_downloads(store, plot, show):
     names, modes = ["</title><b>time", "=עלות"], ["<img src=x>", "@ferry"]
     rows, legs = store(names, towns=AWKWARD, modes=modes)
     page = show(plot(FRONT, "--tour", "2"))
@@ -74,15 +75,16 @@ def test_downloads_equal_the_command_s_files_and_names_stay_text(store, plot, sh
 
     guard = {"=1+1": "'=1+1", "@ferry": "'@ferry"}
     expected = [[*(guard.get(w, w) for w in leg), *map(str, legs[leg])] for leg in route]
-    header, *written = csv_rows(download(page, "#route-csv"))
-    assert header == ["leg", "from", "to", "mode", names[0], f"'{names[1]}"]
-    assert [row[1:] for row in written] == expected
-    assert [row[:-1] for row in csv_rows(download(page, "#shortlist-csv"))] == csv_rows(FRONT)
+    header, *written = csv_rows(file := download(page, "#route-csv"))
+    assert file.read_bytes().startswith(codecs.BOM_UTF8)
+    assert header == ["leg", "from", "to", "kind", "mode", names[0], f"'{names[1]}"]
+    assert [row[1:3] + row[4:] for row in written] == expected
+    assert [row[:-1] for row in csv_rows(download(page, "#shortlist-csv"))] == [
+        row[:5] for row in csv_rows(FRONT)
+    ]
 
-    for kind, parse in ("geojson", json.loads), ("gpx", canonical):
-        files = download(page, f"#route-{kind}"), plot(FRONT, "--tour", "2", out=f"tour.{kind}")
-        assert parse(files[0].read_bytes()) == parse(files[1].read_bytes())
-
-
-def canonical(xml):
-    return ElementTree.canonicalize(xml, strip_text=True)
+    places = [route[0][0], *(head for _, head, _ in route)]
+    gpx = ElementTree.parse(download(page, "#route-gpx"))
+    assert [name.text for name in gpx.iterfind(".//{*}rtept/{*}name")] == places
+    features = json.loads(download(page, "#route-geojson").read_bytes())["features"]
+    assert [it["properties"]["name"] for it in features[1 + len(route) :]] == places[:-1]

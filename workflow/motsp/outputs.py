@@ -21,7 +21,8 @@ class Result(solving.SolvedFront):
 
         return (
             f'<iframe title="The front" srcdoc="{escape(page([ShownFront.of(self)]))}" '
-            'sandbox="allow-scripts allow-downloads" style="width: 100%; height: 900px; border: 0">'
+            'sandbox="allow-scripts allow-downloads allow-modals" '
+            'style="width: 100%; height: 900px; border: 0">'
             "</iframe>"
         )
 

@@ -1,19 +1,22 @@
 """Putting the page together from the files in web/ and the data."""
 
-import json
 import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from motsp.explorer.packing import pack_front, pack_objectives
-from motsp.files import write_text
-from motsp.results.shown import ShownFront, overlaid
+import numpy as np
 
-# Of all the fronts together: a drag follows so many solutions, and a mail takes so many bytes.
-_MOST_SOLUTIONS, _MOST_BYTES = 10_000, 7_000_000
-_BYTES_PER_LEG = 4  # A first guess, from which to size the sample.
+from motsp.explorer.packing import as_json, pack_front, pack_objectives
+from motsp.explorer.verdict import verdicts
+from motsp.files import write_text
+from motsp.results.shown import Mark, ShownFront, overlaid
+
+# Of all the fronts together: so many routes are quickly written, and a mail takes so many bytes.
+_MOST_ROUTES, _MOST_BYTES = 10_000, 7_000_000
+_FIRST_ROUTES = 500  # From their size follows how many fit.
 
 _WEB = Path(__file__).parent / "web"
+_STYLES = ("page.css", "drawings.css", "sheet.css")
 _IMPORT = re.compile(r'^import [^;]* from "\./(\w+\.js)";\n', re.MULTILINE)
 
 
@@ -24,36 +27,53 @@ def write_page(path: str | Path, fronts: Sequence[ShownFront], chosen: int | Non
 def page(fronts: Sequence[ShownFront], chosen: int | None = None) -> str:
     """The explorer for one front or several. It opens at the row `chosen`, or the compromise."""
     fronts = overlaid(fronts)
-    packed = [_within_budget(front, 1 / len(fronts), chosen) for front in fronts]
-    objectives = _json(pack_objectives(fronts[0].objectives))
-    number = _json(None if chosen is None else chosen + 1)
-    data = f'{{"objectives":{objectives},"chosen":{number},"fronts":[{",".join(packed)}]}}'
-    style = f"<style>\n{_source('page.css')}{_source('drawings.css')}</style>"
+    packed = [
+        _within_budget(front, 1 / len(fronts), chosen if front is fronts[0] else None)
+        for front in fronts
+    ]
+    packed += [_own_route(mark, front) for front in fronts for mark in front.marks]
+    facts = {
+        "objectives": pack_objectives(fronts),
+        "chosen": None if chosen is None else int(fronts[0].numbers[chosen]),
+        "verdicts": verdicts(fronts),
+    }
+    data = f'{as_json(facts).removesuffix("}")},"fronts":[{",".join(packed)}]}}'
+    style = f"<style>\n{''.join(map(web_file, _STYLES))}</style>"
     scripts = (
+        f'<template id="sheet-layout">{web_file("sheet.html")}</template>\n'
         f'<script type="application/json" id="data">{data}</script>\n'
         f'<script type="module">\n{_joined("main.js", set())}</script>'
     )
-    html = _source("page.html").replace("</head>", f"{style}\n</head>")
+    html = web_file("page.html").replace("</head>", f"{style}\n</head>")
     return html.replace("</body>", f"{scripts}\n</body>")
 
 
+def _own_route(mark: Mark, front: ShownFront) -> str:
+    """A route of the user's is packed as a front of one solution."""
+    point = np.array([mark.point], float)[:, front.columns or slice(None)]
+    alone = ShownFront(mark.label, front.objectives, point, lambda _: mark.routes)
+    return as_json(pack_front(alone, [0]) | {"isOwn": True})
+
+
 def _within_budget(front: ShownFront, share: float, chosen: int | None) -> str:
-    """The JSON of as large a sample as the front's share of the page holds."""
-    room, count = share * _MOST_BYTES, int(share * _MOST_SOLUTIONS)
-    if front.routes and len(front.points) > 1:
-        legs = len(front.routes([0]).routes[0].places)
-        count = min(count, len(front.points), int(room / _BYTES_PER_LEG / legs))
-    while True:
-        rows = sorted({*front.sample(count).tolist(), *([] if chosen is None else [chosen])})
-        text = _json(pack_front(front, rows))
-        if len(text) <= room or count <= 1:
-            return text
-        count = int(0.9 * count * room / len(text))
+    """The JSON of every solution's costs, and of as many routes as the front's share holds."""
 
+    def holding(count: int) -> str:
+        rows = {*front.sample(count).tolist(), *([] if chosen is None else [chosen])}
+        return as_json(pack_front(front, sorted(rows)))
 
-def _json(value: object) -> str:
-    """In ASCII, and with no `<`, so that no name can end the script element that holds it."""
-    return json.dumps(value, separators=(",", ":")).replace("<", r"\u003c")
+    most = min(int(share * _MOST_ROUTES), len(front.points))
+    text = holding(count := min(most, _FIRST_ROUTES))
+    if count == len(front.points) and len(text) <= share * _MOST_BYTES:
+        return text
+    fixed = len(holding(1))
+    room = max(share * _MOST_BYTES - fixed, share * _MOST_BYTES / 4)
+    if count < most and len(text) - fixed < room:
+        # Further routes share their legs with these, so there is room for more than it seems.
+        text = holding(count := min(most, int(4 * count * room / max(len(text) - fixed, 1))))
+    while len(text) - fixed > room and count > 1:
+        text = holding(count := int(0.9 * count * room / (len(text) - fixed)))
+    return text
 
 
 def _joined(module: str, included: set[str]) -> str:
@@ -61,10 +81,10 @@ def _joined(module: str, included: set[str]) -> str:
     if module in included:
         return ""
     included.add(module)
-    source = _source(module)
+    source = web_file(module)
     imported = [_joined(name, included) for name in _IMPORT.findall(source)]
     return "".join([*imported, _IMPORT.sub("", source)])
 
 
-def _source(name: str) -> str:
+def web_file(name: str) -> str:
     return (_WEB / name).read_text(encoding="utf-8")

@@ -1,15 +1,22 @@
 // The chart of trade-offs, and what the pointer and the keys do on it.
 
-import { layOutCloud, MOST_LINES, shadedIn } from "./cloud.js";
-import { objectives, solutions } from "./data.js";
-import { byId, html, placeIn, showIf, svg } from "./dom.js";
+import { layOutCloud, MOST_DOTS, MOST_LINES, shadedIn } from "./cloud.js";
+import { objectives, ownRoutes, solutions } from "./data.js";
+import { byId, html, onResize, placeIn, showIf, svg } from "./dom.js";
 import { placeHandles, setUpHandles } from "./handles.js";
-import { axisMarks, captionMarks, highlight, landmarkMarks, limitMarks } from "./marks.js";
+import {
+  axisMarks,
+  captionMarks,
+  highlight,
+  landmarkMarks,
+  limitMarks,
+  ownMarks,
+} from "./marks.js";
 import { leastBy, rangesOf } from "./measures.js";
 import { SHADES } from "./palette.js";
-import { choose, fullRanges, onChange, state, step } from "./state.js";
+import { choose, fullRanges, state, step, update, watch } from "./state.js";
 import { distanceTo, parallelView, scatterView } from "./views.js";
-import { capitalised, figure, nameOf, titleOf } from "./words.js";
+import { capitalised, figure, grouped, nameOf, titleOf } from "./words.js";
 
 const REACH = 40; // How many pixels a click may miss a solution by.
 const STEPS = {
@@ -28,6 +35,7 @@ const layers = {
   axes: svg("g"),
   choice: svg("g"),
   landmarks: svg("g"),
+  own: svg("g"),
   captions: svg("g"),
   limits: svg("g"),
   hover: svg("g"),
@@ -36,18 +44,23 @@ const pairs = objectives.flatMap((across, k) => objectives.slice(k + 1).map((up)
 let view, drawCloud;
 
 export function setUpChart() {
-  showIf(byId("trade-offs"), solutions.length > 1);
-  if (solutions.length === 1) return;
+  const hasChart = solutions.length + ownRoutes.length > 1;
+  showIf(byId("trade-offs"), hasChart);
+  if (!hasChart) return;
   byId("overlay").append(...Object.values(layers));
   offerViews();
   setUpHandles();
-  layOut();
-  new ResizeObserver(layOut).observe(chart);
-  byId("view").onchange = byId("zoom").onchange = layOut;
-  onChange("fronts", layOut);
-  onChange("shortlist", drawShortlist);
-  onChange("choice", () => (byId("zoom").checked ? layOut() : drawChoice()));
-  byId("overlay").onclick = (event) => choose(solutionAt(event) ?? state.chosen);
+  onResize(chart, layOut);
+  byId("view").onchange = ({ target }) => update({ view: target.selectedIndex });
+  byId("zoom").onchange = ({ target }) => update({ zoomed: target.checked });
+  watch(["candidates", "view", "zoomed"], layOut);
+  // The axes stand still during a drag.
+  watch(
+    ["shortlist", "dragging"],
+    () => (state.zoomed && !state.dragging ? layOut() : drawShortlist()),
+  );
+  watch(["chosen", "pinned"], drawChoice);
+  byId("overlay").onclick = (event) => solutionAt(event) && choose(solutionAt(event));
   byId("overlay").onpointermove = (event) => hover(solutionAt(event));
   byId("overlay").onpointerleave = () => hover(null);
   byId("to-route").onclick = () => byId("solution").scrollIntoView({ behavior: "smooth" });
@@ -57,18 +70,29 @@ export function setUpChart() {
 function offerViews() {
   const titles = pairs.map(([across, up]) => `${titleOf(up)} against ${titleOf(across)}`);
   byId("view").append(...[...titles, "All objectives"].map((title) => html("option", {}, title)));
-  byId("view").selectedIndex = objectives.length > 3 ? pairs.length : 0;
   showIf(byId("view"), objectives.length > 2);
+}
+
+/** Those of the shortlist, widened to the limits, so that each is drawn where it lies. */
+function zoomedRanges() {
+  return rangesOf(state.shortlist).map(({ best, worst }, k) => {
+    const [limit, { sign }] = [state.limits[k], objectives[k]];
+    return { best, worst: sign * Math.min(sign * (limit ?? worst), sign * fullRanges[k].worst) };
+  });
 }
 
 function layOut() {
   const { clientWidth: width, clientHeight: height } = chart;
-  const zoomed = byId("zoom").checked && state.shortlist.length;
-  const ranges = zoomed ? rangesOf(state.shortlist) : fullRanges;
-  const pair = pairs[byId("view").selectedIndex];
+  const ranges = state.zoomed && state.shortlist.length ? zoomedRanges() : fullRanges;
+  const usual = objectives.length > 3 ? pairs.length : 0;
+  const place = byId("view").selectedIndex = state.view in byId("view").options
+    ? state.view
+    : usual;
+  const pair = pairs[place];
+  byId("zoom").checked = state.zoomed;
   view = pair ? scatterView(pair, ranges, width, height) : parallelView(ranges, width, height);
-  state.order = view.axes[0].objective;
   drawCloud = layOutCloud(view);
+  layers.own.replaceChildren(...ownMarks(view));
   layers.axes.replaceChildren(...axisMarks(view));
   byId("colour-key").replaceChildren(...colourKey(shadedIn(view)));
   drawShortlist();
@@ -92,8 +116,9 @@ function drawShortlist() {
   layers.landmarks.replaceChildren(...landmarkMarks(view));
   layers.captions.replaceChildren(...captionMarks(view));
   layers.limits.replaceChildren(...limitMarks(view));
-  byId("thinned").textContent = view.parallel && state.shortlist.length > MOST_LINES
-    ? `${MOST_LINES} of the shortlist's lines are drawn.`
+  const [most, marks] = view.parallel ? [MOST_LINES, "lines"] : [MOST_DOTS, "dots"];
+  byId("thinned").textContent = state.shortlist.length > most
+    ? `${grouped(most)} of the shortlist's ${marks} are drawn.`
     : "";
   placeHandles(view);
 }
@@ -105,13 +130,14 @@ function drawChoice() {
     ...highlight(view, chosen, "chosen"),
   );
   layers.captions.replaceChildren(...captionMarks(view));
-  byId("to-route").textContent = `↓ ${capitalised(nameOf(chosen))}: ${costsOf(chosen)}`;
+  showIf(byId("to-route"), chosen);
+  if (chosen) byId("to-route").textContent = `↓ ${capitalised(nameOf(chosen))}: ${costsOf(chosen)}`;
 }
 
 function solutionAt(event) {
   const place = placeIn(chart, event);
   const distance = (solution) => distanceTo(place, view.trace(solution));
-  const nearest = leastBy(state.shortlist, distance);
+  const nearest = leastBy([...ownRoutes, ...state.shortlist], distance);
   return nearest && distance(nearest) <= REACH ? nearest : null;
 }
 
@@ -131,8 +157,12 @@ function stepByKey(event) {
   const { key, target, altKey, ctrlKey, metaKey } = event;
   const applies = target === chart || key === "ArrowLeft" || key === "ArrowRight";
   if (!STEPS[key] || !applies || altKey || ctrlKey || metaKey) return;
-  if (target.matches("input:not([type=checkbox]), select, .scrolls")) return;
+  if (event.defaultPrevented || target.matches("input:not([type=checkbox]), select, .scrolls")) {
+    return;
+  }
   event.preventDefault();
+  // An arrow moves the way that it points, also where the best value is the greatest.
+  const [{ objective }] = view.axes;
   const rises = view.parallel && (key.endsWith("Up") || key.endsWith("Down"));
-  step(rises ? -STEPS[key] : STEPS[key]);
+  step((rises ? -1 : 1) * (objective === state.order ? objective.sign : 1) * STEPS[key]);
 }

@@ -1,12 +1,13 @@
 // All the solutions, on canvases, since thousands of SVG elements could not follow a drag.
 
 import { fronts, solutions } from "./data.js";
-import { byId } from "./dom.js";
+import { blank, byId } from "./dom.js";
 import { shareOf } from "./measures.js";
 import { EXCLUDED, SHADES } from "./palette.js";
 import { fullRanges, isWithinLimits, state } from "./state.js";
 
 export const MOST_LINES = 400; // More would only hide each other.
+export const MOST_DOTS = 10_000; // A drag follows so many.
 const LEAST_ROUND_RADIUS = 2; // A smaller dot looks the same as a square, which is faster.
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
@@ -25,18 +26,26 @@ export function layOutCloud(view) {
     view.axes.every(({ objective: { index }, scale }) =>
       scale.low <= costs[index] && costs[index] <= scale.high
     );
-  const marks = spreadOrder
-    .filter((solution) => state.shownFronts.has(solution.front) && inView(solution))
-    .map((solution) => markOf(solution, view));
+  const visible = spreadOrder.filter((it) => !state.hiddenFronts.includes(it.front) && inView(it));
   const lines = view.parallel && view.axes.length > 1;
-  if (!lines) marks.sort((a, b) => a.radius - b.radius); // A small front lies on top.
+  const marks = new Map();
+  const marksOf = (isDrawn) => {
+    const found = [];
+    for (const solution of visible) {
+      if (!isDrawn(solution)) continue;
+      if (!marks.has(solution)) marks.set(solution, markOf(solution, view));
+      if (found.push(marks.get(solution)) === (lines ? MOST_LINES : MOST_DOTS)) break;
+    }
+    // A small front lies on top.
+    return fronts.length > 1 && !lines ? found.sort((a, b) => a.radius - b.radius) : found;
+  };
   const draw = lines ? drawLines : drawDots;
-  draw(blank("backdrop"), marks.map((mark) => ({ ...mark, colour: EXCLUDED })));
-  const context = blank("cloud");
+  draw(blank(byId("backdrop")), marksOf(() => true).map((mark) => ({ ...mark, colour: EXCLUDED })));
+  const context = blank(byId("cloud"));
   const { clientWidth, clientHeight } = context.canvas;
   return () => {
     context.clearRect(0, 0, clientWidth, clientHeight);
-    draw(context, marks.filter((mark) => isWithinLimits(mark.solution)));
+    draw(context, marksOf(isWithinLimits));
   };
 }
 
@@ -48,17 +57,8 @@ function markOf(solution, view) {
     solution,
     trace: view.trace(solution),
     colour: shaded ? SHADES[Math.round(share * (SHADES.length - 1))] : front.style.colour,
-    radius: Math.min(5, 16 / front.points.length ** 0.27),
+    radius: Math.min(5, 16 / front.solutions.length ** 0.27),
   };
-}
-
-function blank(id) {
-  const canvas = byId(id);
-  canvas.width = canvas.clientWidth * devicePixelRatio;
-  canvas.height = canvas.clientHeight * devicePixelRatio;
-  const context = canvas.getContext("2d");
-  context.scale(devicePixelRatio, devicePixelRatio);
-  return context;
 }
 
 function drawDots(context, marks) {
@@ -78,10 +78,9 @@ function drawDots(context, marks) {
 }
 
 function drawLines(context, marks) {
-  const drawn = marks.slice(0, MOST_LINES);
-  context.globalAlpha = Math.min(0.9, 7 / Math.sqrt(drawn.length));
+  context.globalAlpha = Math.min(0.9, 7 / Math.sqrt(marks.length));
   context.lineWidth = 1 / devicePixelRatio; // Lines of one pixel are many times faster.
-  for (const { trace, colour } of drawn) {
+  for (const { trace, colour } of marks) {
     context.strokeStyle = colour;
     context.beginPath();
     for (const [x, y] of trace) context.lineTo(x, y);

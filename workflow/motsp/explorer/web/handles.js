@@ -1,8 +1,9 @@
-// The handles on the chart's axes, by which a limit is dragged.
+// The handles beside the chart's axes, by which a limit is dragged. They cover no solution.
 
 import { objectives } from "./data.js";
-import { byId, html, placeIn, showIf } from "./dom.js";
-import { fullRanges, setLimit, settle, state } from "./state.js";
+import { byId, html, showIf } from "./dom.js";
+import { coarseLimit } from "./limits.js";
+import { setLimit, state, update } from "./state.js";
 import { titleOf } from "./words.js";
 
 const handles = objectives.map((objective) =>
@@ -11,14 +12,10 @@ const handles = objectives.map((objective) =>
 
 export function setUpHandles() {
   byId("chart").append(...handles);
-  for (const handle of handles) {
-    handle.onpointerdown = (event) => handle.setPointerCapture(event.pointerId);
-    handle.addEventListener("lostpointercapture", settle);
-  }
 }
 
 /** With no limit, a handle rests at the worse end of its axis. */
-export function placeHandles({ axes }) {
+export function placeHandles({ axes, parallel }) {
   for (const handle of handles) showIf(handle, axes.some((axis) => handleOf(axis) === handle));
   for (const axis of axes) {
     const { objective, scale, at, upright } = axis;
@@ -26,17 +23,25 @@ export function placeHandles({ axes }) {
     const pixel = scale.pixel(limit ?? objective.sign * Infinity);
     handle.style.translate = upright ? `${at}px ${pixel}px` : `${pixel}px ${at}px`;
     handle.classList.toggle("level", !upright);
+    handle.classList.toggle("parallel", Boolean(parallel));
     handle.classList.toggle("set", limit !== null);
-    handle.onpointermove = (event) =>
-      handle.hasPointerCapture(event.pointerId) && drag(axis, event);
+    handle.onpointerdown = (event) => grab(axis, pixel, event);
   }
 }
 
 const handleOf = (axis) => handles[axis.objective.index];
 
-/** A drag stops at the best value, so that it alone never empties the shortlist. */
-function drag({ objective, scale, upright }, event) {
-  const { index, sign } = objective;
-  const value = scale.value(placeIn(byId("chart"), event)[upright ? 1 : 0]);
-  setLimit(objective, sign * Math.max(sign * value, sign * fullRanges[index].best));
+/** The limit moves as far as the pointer does, so that a mere touch leaves it as it is. */
+function grab({ objective, scale, upright }, pixel, start) {
+  const handle = start.currentTarget;
+  const along = upright ? "clientY" : "clientX";
+  let hasMoved = false;
+  handle.setPointerCapture(start.pointerId);
+  update({ dragging: true });
+  handle.onpointermove = (event) => {
+    hasMoved ||= Math.abs(event[along] - start[along]) > 2;
+    if (!hasMoved || !handle.hasPointerCapture(event.pointerId)) return;
+    const value = scale.value(pixel + event[along] - start[along]);
+    setLimit(objective, coarseLimit(objective, value, (scale.high - scale.low) / scale.length));
+  };
 }

@@ -6,22 +6,25 @@ import { isolated } from "./words.js";
 
 export const PIXELS_PER_LETTER = 7;
 const LINE_HEIGHT = 13;
+const MOST_HIDDEN = 12; // In square pixels.
 // In order of preference, with y downwards.
 const SIDES = [[0, -1], [0, 1], [1, 0], [-1, 0], [1, -1], [-1, -1], [1, 1], [-1, 1]];
 
 /**
- * A point has a place `at`, a `text`, and any `neighbours` towards which it should not lean.
+ * A point has a place `at`, a `text`, and any `neighbours` towards which it should not lean. If it
+ * is `optional`, it is named only where the name covers nothing.
  * `others` are further marks to leave uncovered, each with a place and a `size`.
  */
 export function labelsFor(points, bounds, gap, others = []) {
   const taken = [...points, ...others].map(({ at, size = gap }) => boxAround(...at, size, size));
-  return points.map(({ at, text, neighbours = [] }) => {
-    const boxes = SIDES.map((side) => ({ side, ...boxBeside(at, side, text, gap, bounds) }));
-    const best = leastBy(boxes, (box) => {
+  return points.flatMap(({ at, text, neighbours = [], optional }) => {
+    const boxes = SIDES.map((side) => {
+      const box = boxBeside(at, side, text, gap, bounds);
       const covered = taken.reduce((sum, other) => sum + overlap(box, other), 0);
-      const outside = overlap(box, box) - overlap(box, bounds);
-      return covered + outside + 40 * leaning(at, box.side, neighbours);
-    });
+      return { side, ...box, hidden: covered + overlap(box, box) - overlap(box, bounds) };
+    }).filter((box) => !optional || box.hidden < MOST_HIDDEN);
+    const best = leastBy(boxes, (box) => box.hidden + 40 * leaning(at, box.side, neighbours));
+    if (!best) return [];
     taken.push(best);
     const [x, y] = [(best.left + best.right) / 2, best.bottom - 2];
     return svg("text", { x, y, "text-anchor": "middle", class: "name" }, isolated(text));

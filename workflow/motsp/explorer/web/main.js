@@ -1,15 +1,17 @@
 // page.py joins the modules that this one reaches into one script, so their names must not repeat.
 
+import { setUpAddress } from "./address.js";
 import { setUpChart } from "./chart.js";
 import { setUpDownloads } from "./downloads.js";
+import { setUpHeading } from "./heading.js";
 import { setUpLimits } from "./limits.js";
-import { setUpOverview } from "./overview.js";
+import { setUpShortlist } from "./shortlist.js";
 import { setUpSolution } from "./solution.js";
-import { clearLimits } from "./state.js";
 
-setUpOverview();
+setUpHeading();
 setUpLimits();
+setUpShortlist();
 setUpSolution();
 setUpDownloads();
-clearLimits(); // This makes the first shortlist and choice, which the chart needs.
 setUpChart();
+setUpAddress(); // This gives the page its first state.

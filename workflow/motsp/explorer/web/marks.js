@@ -1,13 +1,15 @@
 // What is drawn over the solutions: axes, limits, landmarks, and the chosen and pinned ones.
 
+import { ownRoutes } from "./data.js";
 import { svg } from "./dom.js";
 import { labelsFor, PIXELS_PER_LETTER } from "./labels.js";
 import { state } from "./state.js";
 import { ticksOf } from "./views.js";
-import { figure, isolated, shortened, titleOf } from "./words.js";
+import { isolated, shortened, titleOf } from "./words.js";
 
 const STAR = "M0-9 2.5-3.2 8.6-2.8 4 1.3 5.3 7.3 0 4.1-5.3 7.3-4 1.3-8.6-2.8-2.5-3.2Z";
 const DIAMOND = "M0-6 6 0 0 6-6 0Z";
+const CROSS = "M-7-7 7 7M-7 7 7-7";
 const LEAST_CAPTIONED_WIDTH = 400;
 const MOST_AVOIDED_DOTS = 500; // Captions are placed anew all through a drag.
 
@@ -32,8 +34,8 @@ function tickMarks(axis, { box, parallel }) {
         ? svg("path", { d: `M${at} ${pixel}h-5`, class: "spine" })
         : svg("path", { d: lineAcross(box, pixel, upright), class: "grid" }),
       upright
-        ? label(at - 12, pixel + 4, "end", tick.label)
-        : label(pixel, at + 23, "middle", tick.label),
+        ? label(at - (parallel ? 12 : 22), pixel + 4, "end", tick.label)
+        : label(pixel, at + 33, "middle", tick.label),
     ];
   });
   return [svg("path", { d: lineAcross(box, at, !upright), class: "spine" }), ...ticks];
@@ -48,17 +50,17 @@ function titleMark({ objective, at, upright, room }, { box, parallel }) {
   const text = titleOf(objective) + (objective.maximized ? ", more is better" : "");
   return upright
     ? label(0, 14, "start", text, "title")
-    : label(box.right, at + 43, "end", text, "title");
+    : label(box.right, at + 51, "end", text, "title");
 }
 
 /** A line and a caption for each limit. */
 export function limitMarks({ axes, box, parallel }) {
   return axes.flatMap(({ objective, scale, at, upright }) => {
     const limit = state.limits[objective.index];
-    if (limit === null) return [];
+    if (limit === null || limit < scale.low || limit > scale.high) return [];
     const pixel = scale.pixel(limit);
-    const text = `${objective.maximized ? "≥" : "≤"} ${figure(limit, objective)}`;
-    if (parallel) return [label(at + 13, pixel + 4, "start", text, "limit")];
+    const text = `${objective.maximized ? "≥" : "≤"} ${Number(limit.toPrecision(10))}`;
+    if (parallel) return [label(at + 32, pixel + 4, "start", text, "limit")];
     return [
       svg("path", { d: lineAcross(box, pixel, upright), class: "limit" }),
       upright
@@ -78,6 +80,16 @@ export function landmarkMarks(view) {
   });
 }
 
+export function ownMarks(view) {
+  return ownRoutes.map((own) => {
+    const trace = view.trace(own);
+    const crosses = trace.map((corner) =>
+      svg("path", { d: CROSS, transform: `translate(${corner})` })
+    );
+    return svg("g", { class: "own" }, svg("polyline", { points: trace.join(" ") }), ...crosses);
+  });
+}
+
 /** The landmarks and the pinned solution by name. A phone and parallel axes have no room. */
 export function captionMarks(view) {
   if (view.parallel || view.box.right < LEAST_CAPTIONED_WIDTH) return [];
@@ -85,6 +97,9 @@ export function captionMarks(view) {
     solution,
     role: objective ? `best ${shortened(objective.noun, 16)}` : "compromise",
   }));
+  for (const solution of ownRoutes) {
+    roles.push({ solution, role: shortened(solution.front.label, 24) });
+  }
   if (state.pinned) roles.push({ solution: state.pinned, role: "pinned" });
   const points = [...new Set(roles.map(({ solution }) => solution))].map((solution) => {
     const text = roles.filter((it) => it.solution === solution).map((it) => it.role).join(", ");
@@ -94,7 +109,9 @@ export function captionMarks(view) {
   const mark = (size) => (solution) => ({ at: view.trace(solution)[0], size });
   const dots = state.shortlist.filter((_, at) => at % stride === 0).map(mark(8));
   // A caption near the chosen solution's ring would seem to name it.
-  const ring = roles.some((it) => it.solution === state.chosen) ? [] : [mark(40)(state.chosen)];
+  const ring = !state.chosen || roles.some((it) => it.solution === state.chosen)
+    ? []
+    : [mark(40)(state.chosen)];
   return labelsFor(points, view.box, 13, [...dots, ...ring]);
 }
 

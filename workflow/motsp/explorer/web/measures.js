@@ -18,10 +18,14 @@ export function bestIn(list, { index, sign }) {
 
 /** The best and the worst value of each objective. */
 export function rangesOf(list) {
-  return objectives.map(({ index, sign }) => ({
-    best: bestIn(list, { index, sign }).costs[index],
-    worst: bestIn(list, { index, sign: -sign }).costs[index],
-  }));
+  return objectives.map(({ index, sign }) => {
+    let [low, high] = [Infinity, -Infinity];
+    for (const { costs } of list) {
+      if (costs[index] < low) low = costs[index];
+      if (costs[index] > high) high = costs[index];
+    }
+    return sign > 0 ? { best: low, worst: high } : { best: high, worst: low };
+  });
 }
 
 /** How far a value is on the way from the best, at 0, to the worst, at 1. */
@@ -29,19 +33,30 @@ export function shareOf(value, { best, worst }) {
   return best === worst ? 0 : (value - best) / (worst - best);
 }
 
-/** The solution whose greatest share is least. Ties go to the least sum, as in landmarks.py. */
+/** The solution whose greatest share is least. Ties go to the least sum, as in pareto/front.py. */
 export function compromiseIn(list) {
   const ranges = rangesOf(list);
-  const over = (combine) => ({ costs }) =>
-    costs.reduce((sofar, cost, k) => combine(sofar, shareOf(cost, ranges[k])), 0);
-  const [greatest, sum] = [over(Math.max), over((a, b) => a + b)];
-  const least = greatest(leastBy(list, greatest));
-  const tied = list.filter((solution) => greatest(solution) === least);
-  return leastBy(tied, sum);
+  let [found, leastGreatest, leastSum] = [null, Infinity, Infinity];
+  for (const solution of list) {
+    let greatest = 0, sum = 0;
+    for (let k = 0; k < ranges.length; k++) {
+      const share = shareOf(solution.costs[k], ranges[k]);
+      greatest = Math.max(greatest, share);
+      sum += share;
+    }
+    if (greatest < leastGreatest || (greatest === leastGreatest && sum < leastSum)) {
+      [found, leastGreatest, leastSum] = [solution, greatest, sum];
+    }
+  }
+  return found;
 }
 
 /** The solution most like the target, where each objective counts by its range. */
 export function nearestTo(target, list, ranges) {
-  const gap = (cost, k) => shareOf(cost, ranges[k]) - shareOf(target.costs[k], ranges[k]);
-  return leastBy(list, (solution) => Math.hypot(...solution.costs.map(gap)));
+  const shares = target.costs.map((cost, k) => shareOf(cost, ranges[k]));
+  return leastBy(
+    list,
+    ({ costs }) =>
+      shares.reduce((sum, share, k) => sum + (shareOf(costs[k], ranges[k]) - share) ** 2, 0),
+  );
 }

@@ -16,6 +16,12 @@ const GLYPHS = ["●", "■", "▲", "◆"];
 export const SHADES = ["#3b1a66", "#3f3f85", "#33618d", "#26808e", "#219e89", "#44b872", "#8ecb46"];
 export const EXCLUDED = "#d9dde2";
 
+export const STREET_STROKES = {
+  path: { colour: "#e6e9ed", width: 0.8 },
+  minor: { colour: "#d3d8df", width: 1.4 },
+  main: { colour: "#e2cfae", width: 2.2 },
+};
+
 export function styleOf(index) {
   const cycled = (choices) => choices[index % choices.length];
   return {

@@ -1,15 +1,26 @@
-// The chosen solution: its costs, how it compares with the pinned one, and its legs.
+// The chosen solution: its costs, how it compares with the pinned one, and its plan.
 
-import { legsOnlyIn, modeNames, objectives, routeOf, solutions } from "./data.js";
+import {
+  hasRoute,
+  legsOnlyIn,
+  numbered,
+  objectives,
+  ownRoutes,
+  planOf,
+  solutions,
+} from "./data.js";
 import { byId, html, showIf } from "./dom.js";
-import { drawMap, modeSample } from "./map.js";
-import { onChange, pin, state, step } from "./state.js";
+import { listLegs, pickLeg } from "./legs.js";
+import { setUpMap, showMap } from "./map.js";
+import { showSheet } from "./sheet.js";
+import { choose, isWithinLimits, state, step, update, watch } from "./state.js";
+import { showTimeline } from "./timeline.js";
 import {
   capitalised,
-  counted,
   exchange,
   figure,
   isolated,
+  listed,
   nameOf,
   signed,
   titleOf,
@@ -18,34 +29,51 @@ import {
 export function setUpSolution() {
   byId("previous").onclick = () => step(-1);
   byId("next").onclick = () => step(1);
-  byId("pin").onclick = () => pin(state.chosen);
+  byId("pin").onclick = () => update({ pinned: state.chosen });
   byId("unpin").onclick = () => {
-    pin(null);
+    update({ pinned: null });
     byId("pin").focus();
   };
-  for (const id of ["previous", "next", "pin"]) showIf(byId(id), solutions.length > 1);
-  onChange("choice", showSolution);
-  addEventListener("resize", showSolution);
+  byId("number").onchange = goToNumber;
+  byId("number").oninput = () => byId("number").setCustomValidity("");
+  showIf(byId("stepping"), solutions.length + ownRoutes.length > 1);
+  setUpMap(pickLeg);
+  watch(["chosen", "limits"], showTitle);
+  watch(["chosen", "pinned"], showCosts);
+  watch(["chosen", "pinned", "dragging"], showPlan);
 }
 
-function showSolution() {
-  const { chosen, pinned, shortlist } = state;
-  const rival = pinned === chosen ? null : pinned;
-  const outside = shortlist.includes(chosen) ? "" : ", not on the shortlist";
-  byId("solution-title").textContent = capitalised(nameOf(chosen)) + outside;
-  showIf(byId("comparing"), pinned);
-  byId("costs").replaceChildren(...objectives.map((it) => costTile(it, chosen, rival)));
+function goToNumber({ target }) {
+  if (!target.value.trim()) return;
+  const { front } = state.chosen?.front.isOwn === false ? state.chosen : solutions[0];
+  const found = numbered(Number(target.value), front.position);
+  if (found) {
+    target.value = "";
+    return choose(found);
+  }
+  target.setCustomValidity("This page has no solution of that number.");
+  target.reportValidity();
+}
 
-  const [route, rivalRoute] = [chosen, rival].map((it) => it?.front.routes && routeOf(it));
-  const differs = route && rivalRoute ? legsOnlyIn(route, rivalRoute) : [];
-  const lacks = route && rivalRoute ? legsOnlyIn(rivalRoute, route) : [];
-  const dropped = rivalRoute?.legs.filter((_, at) => lacks[at]) ?? [];
-  byId("comparison").textContent = comparison(rival);
-  showIf(byId("differing"), differs.length);
-  for (const id of ["leg-bar", "leg-list", "downloads"]) showIf(byId(id), route);
-  for (const id of ["map", "map-key"]) showIf(byId(id), chosen.front.routes?.mapped);
-  if (route) listLegs(route, differs, dropped);
-  if (chosen.front.routes?.mapped) drawMap(chosen.front.routes, route, differs, dropped);
+function showTitle() {
+  const { chosen } = state;
+  byId("solution-title").textContent = chosen
+    ? capitalised(nameOf(chosen)) + (isWithinLimits(chosen) ? "" : ", outside the limits")
+    : "The shortlist is empty";
+  for (const id of ["previous", "next", "pin"]) byId(id).disabled = !chosen;
+}
+
+const rivalNow = () => (state.pinned === state.chosen ? null : state.pinned);
+
+function showCosts() {
+  const [{ chosen, pinned }, rival] = [state, rivalNow()];
+  byId("costs").replaceChildren(
+    ...(chosen ? objectives : []).map((it) => costTile(it, chosen, rival)),
+  );
+  showIf(byId("comparing"), pinned);
+  byId("comparison").textContent = chosen && rival
+    ? `Against ${nameOf(rival)}: ${exchange(chosen.costs, rival.costs)}.`
+    : "Pinned. Now choose another solution to compare with it.";
 }
 
 function costTile(objective, chosen, rival) {
@@ -61,52 +89,23 @@ function costTile(objective, chosen, rival) {
   );
 }
 
-function comparison(rival) {
-  if (!rival) return "Pinned. Now choose another solution to compare with it.";
-  return `Against ${nameOf(rival)}: ${exchange(state.chosen.costs, rival.costs)}.`;
-}
-
-function listLegs({ legs }, differs, dropped) {
-  const count = differs.filter(Boolean).length;
-  byId("leg-count").textContent = counted(legs.length, "leg") +
-    (differs.length ? `, of which ${count} ${count === 1 ? "differs" : "differ"}` : "");
-  const costed = [...legs, ...dropped].some((leg) => leg.costs) ? objectives : [];
-  const texts = ["", "Leg", ...(modeNames.length ? ["Mode"] : [])];
-  const titles = [
-    ...texts.map((text) => html("th", { class: "text" }, text)),
-    ...costed.map((objective) => html("th", {}, titleOf(objective))),
-  ];
-  const row = (leg, mark, kind) =>
-    html("tr", { class: kind }, html("td", {}, mark), ...legCells(leg, costed));
-  const taken = legs.map((leg, at) =>
-    differs[at]
-      ? row(leg, `+ ${at + 1}`, "added")
-      : row(leg, at + 1, differs.length ? "shared" : "")
-  );
-  const parts = [html("thead", {}, html("tr", {}, ...titles)), html("tbody", {}, ...taken)];
-  if (dropped.length) {
-    const title = html(
-      "th",
-      { class: "text", colspan: titles.length },
-      `Only in ${nameOf(state.pinned)}`,
-    );
-    parts.push(
-      html("tbody", {}, html("tr", {}, title), ...dropped.map((leg) => row(leg, "−", "dropped"))),
-    );
-  }
-  byId("legs").replaceChildren(...parts);
-}
-
-function legCells({ from, to, mode, costs }, costed) {
-  const [tail, head] = [from, to].map(({ name, isStop }) =>
-    html("bdi", isStop ? {} : { class: "passed" }, name)
-  );
-  const way = mode === undefined ? [] : [modeSample(mode), isolated(mode)];
-  return [
-    html("td", { class: "text ends" }, tail, " → ", head),
-    ...(modeNames.length ? [html("td", { class: "text mode" }, ...way)] : []),
-    ...costed.map((objective) =>
-      html("td", {}, costs ? figure(costs[objective.index], objective) : "")
-    ),
-  ];
+function showPlan() {
+  const { chosen } = state;
+  const [plan, rival] = [chosen, rivalNow()].map((it) => (it && hasRoute(it) ? planOf(it) : null));
+  const [added, dropped] = plan && rival
+    ? [legsOnlyIn(plan, rival), legsOnlyIn(rival, plan)]
+    : [[], []];
+  showIf(byId("plan"), plan);
+  showIf(byId("mapping"), plan?.routes.mapped);
+  showIf(byId("no-route"), !plan && chosen?.front.routes);
+  byId("show-command").textContent = `motsp show front.csv ${chosen?.number}`;
+  showIf(byId("left-out"), plan?.leftOut.length);
+  byId("left-out").textContent = `Left out: ${
+    listed(plan?.leftOut.map((it) => isolated(it.name)) ?? [])
+  }.`;
+  if (plan?.routes.mapped) showMap(plan, added, dropped);
+  if (plan) listLegs(plan, added, dropped);
+  else byId("legs").replaceChildren();
+  showTimeline(plan);
+  if (!state.dragging) showSheet(chosen, plan);
 }

@@ -1,66 +1,68 @@
-// What the reader has chosen. The parts of the page change it here, and redraw when told.
+// The one state of the page. A part of the page changes it through `update`, and every part is
+// then drawn from it, so that none can show an earlier state.
 
-import { firstChoice, fronts, objectives, solutions } from "./data.js";
+import { firstChoice, fronts, hasRoute, objectives, ownRoutes, solutions } from "./data.js";
 import { bestIn, compromiseIn, nearestTo, rangesOf } from "./measures.js";
 
-export const fullRanges = rangesOf(solutions);
+export const fullRanges = rangesOf([...solutions, ...ownRoutes]);
 
-export const state = {
-  limits: objectives.map(() => null),
-  shownFronts: new Set(fronts),
-  candidates: solutions, // The solutions of the fronts that are shown.
-  shortlist: [], // The candidates within the limits.
-  landmarks: [], // The best of the shortlist in each objective, and its compromise.
-  order: objectives[0], // The objective along which the arrow keys step.
-  chosen: firstChoice,
+/** What the reader can set. A value is replaced, never changed in place. */
+export const defaults = {
+  limits: objectives.map(() => null), // Each is inclusive.
+  hiddenFronts: [],
+  wanted: firstChoice, // The solution last asked for. It comes back when the limits allow.
   pinned: null,
+  view: null, // The place in the chart's menu.
+  zoomed: false,
+  order: objectives[0], // Of the table, and of the arrow keys.
 };
 
-// "shortlist" comes all through a drag. "choice" comes at its end, since a route is slow to show.
-const listeners = { fronts: [], shortlist: [], choice: [] };
-const announce = (change) => listeners[change].forEach((listener) => listener());
+export const state = {
+  ...defaults,
+  dragging: false,
+  // The rest follows from the above.
+  candidates: [], // The solutions of the fronts that are shown, in order.
+  shortlist: [], // The candidates within the limits.
+  landmarks: [], // The best of the shortlist in each objective, and its compromise.
+  chosen: null, // The solution on show. There is none if the shortlist is empty.
+};
 
-export function onChange(change, listener) {
-  listeners[change].push(listener);
+const watchers = [];
+
+/** Calls the listener whenever one of these parts of the state has changed. */
+export function watch(keys, listener) {
+  watchers.push({ keys, listener, seen: [] });
 }
 
-/** A limit is inclusive. One that excludes nothing is dropped. */
-export function setLimit({ index, sign, decimals }, value) {
-  const excludes = Number.isFinite(value) && sign * value < sign * fullRanges[index].worst;
-  state.limits[index] = excludes ? roundedTowardsBetter(value, sign, decimals) : null;
-  filter();
+/** Several updates in a row with one `cause`, such as typing a number, are one step for Back. */
+export function update(changes, cause = null) {
+  Object.assign(state, changes);
+  if (changes.hiddenFronts || changes.order) state.candidates = candidatesNow();
+  if (changes.hiddenFronts || changes.order || changes.limits) {
+    state.shortlist = state.candidates.filter(isWithinLimits);
+    state.landmarks = state.shortlist.length ? landmarksOf(state.shortlist) : [];
+  }
+  state.chosen = choiceNow();
+  for (const watcher of watchers) {
+    const now = watcher.keys.map((key) => state[key]);
+    if (now.every((value, at) => value === watcher.seen[at])) continue;
+    watcher.seen = now;
+    watcher.listener(cause);
+  }
 }
 
-function roundedTowardsBetter(value, sign, decimals) {
-  const nearest = Number(value.toFixed(decimals));
-  const rounded = sign * nearest > sign * value ? nearest - sign * 10 ** -decimals : nearest;
-  return Number(rounded.toFixed(decimals));
+function candidatesNow() {
+  const { index, sign } = state.order;
+  return fronts.filter((front) => !state.hiddenFronts.includes(front))
+    .flatMap((front) => front.solutions)
+    .sort((a, b) => sign * (a.costs[index] - b.costs[index]));
 }
 
-export function clearLimits() {
-  state.limits.fill(null);
-  filter();
-  settle();
-}
-
-export function showFront(front, shown) {
-  state.shownFronts[shown ? "add" : "delete"](front);
-  state.candidates = solutions.filter((solution) => state.shownFronts.has(solution.front));
-  filter();
-  announce("fronts");
-  settle();
-}
+const breaks = (costs, limit, k) => limit !== null && objectives[k].sign * (costs[k] - limit) > 0;
 
 export function isWithinLimits({ costs }) {
-  return state.limits.every((limit, k) =>
-    limit === null || objectives[k].sign * (costs[k] - limit) <= 0
-  );
-}
-
-function filter() {
-  state.shortlist = state.candidates.filter(isWithinLimits);
-  state.landmarks = state.shortlist.length ? landmarksOf(state.shortlist) : [];
-  announce("shortlist");
+  for (let k = 0; k < costs.length; k++) if (breaks(costs, state.limits[k], k)) return false;
+  return true;
 }
 
 function landmarksOf(list) {
@@ -68,28 +70,33 @@ function landmarksOf(list) {
   return objectives.length > 1 ? [...bests, { solution: compromiseIn(list) }] : bests;
 }
 
-/** Ends a change of the shortlist: a choice that fell out of it gives way to the nearest in it. */
-export function settle() {
-  const { chosen, shortlist, landmarks } = state;
-  if (!chosen) choose(landmarks.at(-1).solution);
-  else if (!shortlist.length || shortlist.includes(chosen)) choose(chosen);
-  else choose(nearestTo(chosen, shortlist, fullRanges));
+/** A solution that falls out of the shortlist gives way to the nearest whose route is here. */
+function choiceNow() {
+  const { shortlist, landmarks } = state;
+  const wanted = state.wanted ??= landmarks.at(-1)?.solution;
+  if (wanted?.front.isOwn || shortlist.includes(wanted)) return wanted;
+  if (!shortlist.length) return null;
+  const routed = shortlist.filter(hasRoute);
+  return nearestTo(wanted, routed.length ? routed : shortlist, fullRanges);
 }
 
-export function choose(solution) {
-  state.chosen = solution;
-  announce("choice");
+export function setLimit({ index }, value, cause = null) {
+  update({ limits: state.limits.with(index, value) }, cause);
+}
+
+/** Shows a solution, and lifts whatever would keep it off the shortlist. */
+export function choose(wanted, cause = null) {
+  if (wanted.front.isOwn || state.shortlist.includes(wanted)) return update({ wanted }, cause);
+  update({
+    wanted,
+    limits: state.limits.map((limit, k) => (breaks(wanted.costs, limit, k) ? null : limit)),
+    hiddenFronts: state.hiddenFronts.filter((front) => front !== wanted.front),
+  }, cause);
 }
 
 /** Moves the choice along the shortlist, and stops at its ends. */
 export function step(count) {
-  const { index } = state.order;
-  const sorted = state.shortlist.toSorted((a, b) => a.costs[index] - b.costs[index]);
-  const place = Math.max(0, Math.min(sorted.length - 1, sorted.indexOf(state.chosen) + count));
-  if (sorted.length) choose(sorted[place]);
-}
-
-export function pin(solution) {
-  state.pinned = solution;
-  announce("choice");
+  const { shortlist, chosen } = state;
+  const place = Math.max(0, Math.min(shortlist.length - 1, shortlist.indexOf(chosen) + count));
+  if (shortlist.length) choose(shortlist[place], "stepping");
 }

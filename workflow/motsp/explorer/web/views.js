@@ -14,10 +14,10 @@ const widthOfFigures = (objective, ranges) =>
 
 export function scatterView([across, up], ranges, width, height) {
   const box = {
-    left: 22 + widthOfFigures(up, ranges),
+    left: 32 + widthOfFigures(up, ranges),
     right: width - 14,
     top: 30,
-    bottom: height - 48,
+    bottom: height - 56,
   };
   const x = scale(ranges[across.index], box.left, box.right);
   const y = scale(ranges[up.index], box.bottom, box.top);

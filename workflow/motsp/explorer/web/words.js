@@ -16,7 +16,7 @@ export const grouped = (count) => count.toLocaleString("en");
 
 export const counted = (count, noun) => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 
-/** A value as front.csv spells it. */
+/** A value as front.csv spells it, unless that has more digits than mean anything. */
 export const figure = (value, objective) => value.toFixed(objective.decimals);
 
 export const signed = (value, objective) =>
@@ -25,7 +25,18 @@ export const signed = (value, objective) =>
 export const titleOf = (objective) => isolated(objective.title);
 
 export function nameOf({ number, front }) {
+  if (front.isOwn) return isolated(front.label);
   return `solution ${number}${fronts.length > 1 ? ` of ${isolated(front.label)}` : ""}`;
+}
+
+/** A moment to the nearest minute, or as a bare number if the trip has no times of day. */
+export function timeText(time, { isOfDay, day, decimals }) {
+  if (!isOfDay) return time.toFixed(decimals);
+  const minutes = Math.floor(time / 60 + 0.5);
+  const days = Math.floor(minutes / 1440);
+  const ofDay = `${Math.floor(minutes / 60) % 24}:${`${minutes % 60}`.padStart(2, "0")}`;
+  if (day) return `${new Date(Date.parse(day) + days * 864e5).toISOString().slice(0, 10)} ${ofDay}`;
+  return days ? `${ofDay} +${days}d` : ofDay;
 }
 
 export function shortened(text, most) {

@@ -27,7 +27,9 @@ from motsp.phase2.pls import pareto_local_search
 from motsp.phase2.task import Task
 from motsp.readers.reading import read
 from motsp.results.shown import Objective, Routes, ShownFront
-from motsp.routes.route import Route
+from motsp.routes.problem import RoutingProblem
+from motsp.routes.route import route_of
+from motsp.routes.trip import Trip
 from motsp.study.benchmark.question import (
     Row,
     built,
@@ -251,9 +253,12 @@ def random_front(solutions: int, cities: int, objectives: int) -> ShownFront:
     rays = np.abs(random.normal(size=(solutions, objectives)))
     points = np.rint(1e6 - 9e5 * rays / np.linalg.norm(rays, axis=1, keepdims=True))
 
+    problem = RoutingProblem(instance, Trip())
+
     def routes(rows: Sequence[int]) -> Routes:
-        tours = [random.permutation(cities) for _ in rows]
-        return Routes.of(instance, [Route(tour, tour, None, closed=True) for tour in tours])
+        # A solution lists the start, the other cities, and the node for the return.
+        orders = [[0, *random.permutation(cities - 1) + 1, cities] for _ in rows]
+        return Routes.of(instance, [route_of(problem, np.array(o, np.int16)) for o in orders])
 
     names = list(map(Objective, instance.objective_names))
     return ShownFront("", names, points[points[:, 0].argsort()], routes)
