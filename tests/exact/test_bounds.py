@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from motsp.exact.bounds import Multipliers, safe_bound
+from motsp.exact.cuts import Cut
 from motsp.exact.leg_list import LegList
 from motsp.instances.limits import largest_cost
 from support import random_costs
@@ -21,11 +22,13 @@ def test_rounding_never_lifts_a_bound_that_is_exactly_tight(seed, objectives, ma
     legs = LegList.of(np.moveaxis(costs, 0, 2), ~np.eye(CITIES, dtype=bool), symmetric=False)
     tour = legs.heads == (legs.tails + 1) % CITIES
     weights, (*prices, penalties) = rng.random(objectives), rng.normal(size=(3, CITIES))
-    first_three = np.arange(CITIES)[None] < 3  # The tour has two legs among them.
-    cut = abs(penalties[:1]) * 10.0**magnitude, np.array([2.0]), first_three, np.array([0])
+    first_three = Cut(
+        CITIES, (np.arange(CITIES) < 3).tobytes()
+    )  # The tour has two legs among them.
+    cut = abs(penalties[:1]) * 10.0**magnitude, np.array([2.0])
     multipliers = Multipliers(weights, *(price * 10.0**magnitude for price in prices), *cut)
-    bound, _ = safe_bound(legs, multipliers, tour, tour)
-    point = legs.take(tour).point()
+    bound, _ = safe_bound(legs, multipliers, [first_three], tour, tour)
+    point = legs.point_of(np.arange(CITIES))
     exact = sum(map(lambda w, c: Fraction(w) * c, weights, (point - legs.offset).tolist()))
     assert exact - 1e-12 * (exact + 10.0**magnitude * CITIES) <= bound.least <= exact
     assert bound.room(point[None]) >= 0

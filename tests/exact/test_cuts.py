@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from motsp.exact.cuts import Separator
+from motsp.exact.cuts import broken_cuts, new_separation_buffers
 from motsp.exact.leg_list import LegList
 from support import all_tours
 
@@ -19,7 +19,7 @@ def counts(cut, tails, heads):
 
 
 def checked_cuts(used):
-    cuts = Separator(CITIES).broken_cuts(LEGS, used)
+    cuts = broken_cuts(LEGS, used, new_separation_buffers(CITIES))
     for cut in cuts:
         assert counts(cut, TAILS, HEADS) @ used > cut.limit
         assert counts(cut, TOURS, np.roll(TOURS, 1, axis=1)).sum(axis=1).max() <= cut.limit

@@ -8,10 +8,12 @@ from motsp.aliases import AliasFinder
 from motsp.errors import InputError, InputWarning, MotspError, SolverError
 
 if TYPE_CHECKING:
+    from motsp.exact.ledger import Ledger
     from motsp.inputs import read
     from motsp.instances.instance import Instance
     from motsp.instances.visits import Visit
     from motsp.outputs import Result, solve
+    from motsp.results.verification import verify
     from motsp.routes.checking import check
     from motsp.routes.trip import Trip
 
@@ -20,6 +22,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Instance",
+    "Ledger",
     "MotspError",
     "Result",
     "SolverError",
@@ -28,17 +31,20 @@ __all__ = [
     "check",
     "read",
     "solve",
+    "verify",
 ]
 
 # Imported on first use, so that `motsp --help` loads neither NumPy nor Numba.
 _HOMES = {
     "Instance": "motsp.instances.instance",
     "check": "motsp.routes.checking",
+    "Ledger": "motsp.exact.ledger",
     "read": "motsp.inputs",
     "Result": "motsp.outputs",
     "Trip": "motsp.routes.trip",
     "Visit": "motsp.instances.visits",
     "solve": "motsp.outputs",
+    "verify": "motsp.results.verification",
 }
 
 sys.meta_path.append(AliasFinder())

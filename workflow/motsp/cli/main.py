@@ -22,6 +22,7 @@ _PUBLIC = {
     "select": "Print the best-spread solutions of a front.",
     "plot": "Draw fronts, or one tour.",
     "legs": "Write the table of legs along the streets of a map.",
+    "verify": "Check the certificate of a proof.",
     "init": "Lay out the study's workflow in a folder.",
 }
 _HIDDEN = ("study", "benchmark", "compile")

@@ -41,6 +41,7 @@ def _one_of(flag: str, names: Iterable[str], purpose: str) -> Any:
 @click.option("--threads", type=_COUNT, metavar="N", help="Cores to use; all by default.")
 @_one_of("--phase1", SOLVERS, "The solver for weighted sums.")
 @click.option("--start", type=_PATH, metavar="FRONT.csv", help="A front to replace phase 1.")
+@click.option("--certificate", is_flag=True, help="With exact: write a proof for motsp verify.")
 @click.option(
     "--max-points",
     type=_COUNT,
@@ -49,7 +50,9 @@ def _one_of(flag: str, names: Iterable[str], purpose: str) -> Any:
 )
 @reading_options
 @trip_options
-def command(files: tuple[Path, ...], out: Path, start: Path | None, **settings: Any) -> None:
+def command(
+    files: tuple[Path, ...], out: Path, start: Path | None, certificate: bool, **settings: Any
+) -> None:
     """Find the best trade-offs among the tours of the cities in FILE...
 
     Each FILE is a TSPLIB file or a table,
@@ -70,6 +73,7 @@ def command(files: tuple[Path, ...], out: Path, start: Path | None, **settings: 
 
         settings["start"] = start_routes(read_front(start), instance, trip)
         origin = describe_source(start)
+    settings["ledger"] = motsp.Ledger(out, certificate=certificate, earlier=start and start.parent)
     solve = motsp.solve  # Imported while Ctrl-C still simply quits: there is nothing to save yet.
     with stop_on_signal() as stop:
         with progress_line(stop) as report:

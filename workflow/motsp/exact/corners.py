@@ -5,11 +5,12 @@ from itertools import pairwise
 import numpy as np
 
 from motsp.exact.bounds import DOWN, UP, Bound
-from motsp.exact.leg_list import Floats, Indices
+from motsp.exact.leg_list import Floats, Indices, Mask
 from motsp.pareto.front import Points
 from motsp.tours.problem import NO_LIMIT
 
 _MOST_GAPS = 150  # In one group.
+_FEWEST_GROUPS = 24  # A wider group would bend too much for one bound to suit it.
 
 
 def without_dominated(corners: Points, point: Points) -> tuple[Points, Indices]:
@@ -83,6 +84,32 @@ def hull_edges(points: Points) -> Indices:
     rows = [*(row for row, _, _ in hull), len(points)]
     starts = [row for first, end in pairwise(rows) for row in range(first, end, _MOST_GAPS)]
     return np.searchsorted(starts, np.arange(len(points) + 1))
+
+
+def gap_groups(points: Points) -> Indices:
+    """For each gap, the number of its group: a run of hull edges that one search can take.
+
+    Neighbouring gaps share most of a search tree. The gap beyond each end stays alone.
+    """
+    sizes = np.bincount(edges := hull_edges(points)).tolist()
+    most = min(len(points) // _FEWEST_GROUPS, _MOST_GAPS)
+    groups, filled = [0], most
+    for edge, size in enumerate(sizes[1:], 1):
+        is_new = filled + size > most or edge == len(sizes) - 1
+        groups.append(groups[-1] + 1 if is_new else groups[-1])
+        filled = size if is_new else filled + size
+    return np.array(groups)[edges]
+
+
+def under_any(points: Points, corners: Points) -> Mask:
+    """Which points lie under one of the corners, in one or two objectives.
+
+    >>> under_any(np.array([[1, 9], [4, 7], [5, 1]]), np.array([[4, 6], [2, 9]])).tolist()
+    [True, False, False]
+    """
+    corners = corners[np.argsort(corners[:, 0])]
+    highest = np.append(np.maximum.accumulate(corners[::-1, -1])[::-1], np.iinfo(np.int64).min)
+    return np.asarray(points[:, -1] <= highest[np.searchsorted(corners[:, 0], points[:, 0])])
 
 
 def part_limits(points: Points, most: int) -> list[tuple[int, int]]:

@@ -255,32 +255,32 @@ class Cut:
         return self.sets.count(True) - 3 * teeth // 2 - 1
 
 
-class Separator:
-    """The search for broken cuts, with its buffers."""
+class SeparationBuffers(NamedTuple):
+    graph: SupportGraph
+    handles: Handles
+    found: CutSets
 
-    def __init__(self, n_cities: int) -> None:
-        self._graph = new_graph(n_cities)
-        self._handles = new_handles(n_cities)
-        self._found = new_sets(n_cities)
 
-    def broken_cuts(self, legs: LegList, used: Floats) -> list[Cut]:
-        """Subtours, and the combs that a quick search finds. None only if no subtour is left."""
-        found = self._found
-        if not (rows := _separate(legs.tails, legs.heads, used, self._graph, self._handles, found)):
-            return []
-        firsts = [*np.flatnonzero(found.is_handle[:rows]).tolist(), rows]
-        return [Cut(legs.n_cities, found.members[a:b].tobytes()) for a, b in pairwise(firsts)]
+def new_separation_buffers(n: int) -> SeparationBuffers:
+    return SeparationBuffers(new_graph(n), new_handles(n), new_sets(n))
+
+
+def broken_cuts(legs: LegList, used: Floats, buffers: SeparationBuffers) -> list[Cut]:
+    """Subtours, and the combs that a quick search finds. None only if no subtour is left."""
+    found, rows = buffers.found, _find_cuts(legs.tails, legs.heads, used, buffers)
+    firsts = [*np.flatnonzero(found.is_handle[:rows]).tolist(), rows]
+    return [Cut(legs.n_cities, found.members[a:b].tobytes()) for a, b in pairwise(firsts)]
 
 
 @kernel
-def _separate(
-    tails: Indices,
-    heads: Indices,
-    used: Floats,
-    graph: SupportGraph,
-    handles: Handles,
-    found: CutSets,
-) -> int:
+def _find_cuts(tails: Indices, heads: Indices, used: Floats, buffers: SeparationBuffers) -> int:
+    return find_cuts(tails, heads, used, buffers)
+
+
+@helper
+def find_cuts(tails: Indices, heads: Indices, used: Floats, buffers: SeparationBuffers) -> int:
+    """Write the sets of broken cuts into the buffers, and count their rows."""
+    graph, handles, found = buffers
     n = len(graph.flow)
     found.filled[0] = 0
     load(graph, tails, heads, used)

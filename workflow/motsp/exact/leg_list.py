@@ -27,6 +27,8 @@ class LegList(NamedTuple):
     heads: Indices
     costs: Points  # (leg, objective), from 0
     offset: Points
+    leaving: Points  # (city, objective): what was taken off the legs from each city,
+    arriving: Points  # and off those to it.
 
     @classmethod
     def of(cls, edges: Points, usable: Mask, symmetric: bool) -> "LegList":
@@ -41,7 +43,11 @@ class LegList(NamedTuple):
         leaving = cheapest(edges, axis=1) // (2 if symmetric else 1)
         arriving = leaving if symmetric else cheapest(edges - leaving[:, None], axis=0)
         costs = edges[tails, heads] - leaving[tails] - arriving[heads]
-        return cls(n, symmetric, tails.copy(), heads.copy(), costs, (leaving + arriving).sum(0))
+        leaving, arriving = np.ascontiguousarray(leaving), np.ascontiguousarray(arriving)
+        ends, offset = (tails.copy(), heads.copy()), (leaving + arriving).sum(axis=0)
+        return cls(
+            n, bool(symmetric), *ends, np.ascontiguousarray(costs), offset, leaving, arriving
+        )
 
     @property
     def n_legs(self) -> int:
@@ -52,27 +58,14 @@ class LegList(NamedTuple):
             tails=self.tails[chosen], heads=self.heads[chosen], costs=self.costs[chosen]
         )
 
-    def point(self) -> Points:
-        """The costs of a tour of just these legs."""
-        return self.offset + self.costs.sum(axis=0)
-
-    def tour(self) -> Tour | None:
-        """The tour of just these legs, if they make one."""
-        if self.n_legs != self.n_cities:
-            return None
-        onward: list[list[int]] = [[] for _ in range(self.n_cities)]
-        for tail, head in zip(self.tails.tolist(), self.heads.tolist(), strict=True):
-            onward[tail].append(head)
-            if self.symmetric:
-                onward[head].append(tail)
-        if any(len(cities) != (2 if self.symmetric else 1) for cities in onward):
-            return None
-        tour = [0, onward[0][0]]
-        while len(tour) <= self.n_cities:
-            first, last = onward[tour[-1]][0], onward[tour[-1]][-1]
-            tour.append(last if first == tour[-2] else first)
-        closed = tour.pop() == 0 and len(set(tour)) == self.n_cities
-        return np.array(tour, dtype=np.int16) if closed else None
+    def point_of(self, tour: Tour) -> Points:
+        """The costs of a tour whose legs are all listed."""
+        successors = np.empty(self.n_cities, np.int64)
+        successors[tour] = np.roll(tour, -1)
+        taken = successors[self.tails] == self.heads
+        if self.symmetric:
+            taken |= successors[self.heads] == self.tails
+        return self.offset + self.costs[taken].sum(axis=0)
 
 
 class Region(NamedTuple):
@@ -85,8 +78,9 @@ class Region(NamedTuple):
     @classmethod
     def of(cls, problem: Problem, known: Front) -> "Region":
         instance = problem.instance
-        legs = LegList.of(instance.edges, usable_legs(instance), instance.symmetric)
-        dearest = legs.offset + legs.n_cities * legs.costs.max(axis=0, initial=0)
+        usable = usable_legs(instance)
+        legs = LegList.of(instance.edges, usable, instance.symmetric)
+        dearest = instance.edges.max(axis=1, where=usable[:, :, None], initial=0).sum(axis=0)
         return cls(legs, np.minimum(problem.ceilings, dearest), wanted(problem, known))
 
 

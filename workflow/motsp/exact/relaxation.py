@@ -1,19 +1,21 @@
-"""The linear relaxation in HiGHS, over a changing set of legs, corners and cuts.
+"""The linear relaxation in HiGHS, which bounds all tours before any branching.
 
 It asks how far a fractional tour's costs must exceed some mean of the corners. Its dual values are
 then the weights that best separate all tours from all corners.
 """
 
 from collections.abc import Callable, Iterable
+from itertools import compress
 from typing import NamedTuple
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from motsp.exact.bounds import Bound, Multipliers, safe_bound
-from motsp.exact.cuts import TOLERANCE, Cut, Separator
-from motsp.exact.leg_list import Floats, Indices, LegList, Mask
+from motsp.compiled import kernel
+from motsp.exact.bounds import Bound, Multipliers, round_duals, safe_bound, whole_scale
+from motsp.exact.cuts import TOLERANCE, Cut, broken_cuts, new_separation_buffers
+from motsp.exact.leg_list import Floats, LegList, Mask
 from motsp.instances.blocks import row_blocks
 from motsp.pareto.front import Points
 
@@ -47,9 +49,10 @@ class Relaxation:
         self.cuts: list[Cut] = []
         self.solved = False
         self.used, self.excess = np.zeros(0), 0.0  # In the last solution. With none, they are 0.
-        self._leg_columns = self._corner_columns = np.zeros(0, np.int32)
+        self._leg_columns, self._limits = np.zeros(0, np.int32), np.zeros(0)
         self._top = corners.max(axis=0)
         self._units = (self._top - legs.offset + 1) / n
+        self._scale = whole_scale(self._units)
         # Asymmetric costs need a row for arrivals as well as one for departures.
         self._first_departure = k + 1
         self._first_arrival = k + 1 + (0 if legs.symmetric else n)
@@ -62,21 +65,14 @@ class Relaxation:
         lower[k] = upper[k] = 1
         self._lp.addRows(len(lower), lower, upper, *_sparse(np.zeros((len(lower), 0))))
         self._lp.addCol(_EXCESS_COST, -2 * n, np.inf, k, np.arange(k, dtype=np.int32), -np.ones(k))
-        self._index_cuts()
-        self.add_corners(corners)
+        below_top = (self._top - corners) / self._units
+        self._add_columns(np.column_stack([below_top, np.ones(len(corners))]))
         self.add_legs(legs)
         self.add_cuts(cuts)
 
-    @property
-    def is_whole(self) -> bool:
-        return self.solved and np.minimum(self.used, 1 - self.used).max(initial=0) <= TOLERANCE
-
-    def add_corners(self, corners: Points) -> None:
-        entries = np.column_stack([(self._top - corners) / self._units, np.ones(len(corners))])
-        self._corner_columns = np.append(self._corner_columns, self._add_columns(entries))
-
     def add_legs(self, legs: LegList) -> None:
-        for block in row_blocks(legs.n_legs, self._first_cut + len(self._members)):
+        sets = sum(len(cut.members) for cut in self.cuts)
+        for block in row_blocks(legs.n_legs, self._first_cut + sets):
             self._add_block(legs.take(block))
 
     def _add_block(self, legs: LegList) -> None:
@@ -97,29 +93,22 @@ class Relaxation:
 
     def add_cuts(self, cuts: Iterable[Cut]) -> bool:
         """Add the cuts that are not there yet, and tell whether there were any."""
-        if not (new := [cut for cut in dict.fromkeys(cuts) if cut not in self._known_cuts]):
+        known = set(self.cuts)
+        if not (new := [cut for cut in dict.fromkeys(cuts) if cut not in known]):
             return False
         self.cuts += new
-        self._index_cuts()
+        self._limits = np.append(self._limits, [cut.limit for cut in new])
         count, starts, legs, values = _sparse(_coefficients(new, self.legs))
         lower, upper = np.full(len(new), -np.inf), self._limits[-len(new) :]
         self._lp.addRows(len(new), lower, upper, count, starts, self._leg_columns[legs], values)
         return True
 
-    def drop_slack_cuts(self) -> None:
-        """Drop the cuts whose limit the last solution does not reach."""
-        slack = self._lp.getSolution().row_value[self._first_cut :] < self._limits - TOLERANCE
-        rows = np.flatnonzero(slack).astype(np.int32) + self._first_cut
-        self._lp.deleteRows(len(rows), rows)
-        self.cuts = [cut for cut, dropped in zip(self.cuts, slack, strict=True) if not dropped]
-        self._index_cuts()
-
-    def restrict(self, required: Mask, allowed: Mask, corners: Indices) -> None:
-        lower, upper = np.zeros((2, len(self._leg_columns) + len(self._corner_columns)))
-        lower[self._leg_columns - 1], upper[self._leg_columns - 1] = required, allowed
-        upper[self._corner_columns[corners] - 1] = 1
-        columns = np.arange(1, len(lower) + 1, dtype=np.int32)
-        self._lp.changeColsBounds(len(columns), columns, lower, upper)
+    def tight_cuts(self) -> Mask:
+        """Which cuts have their limit reached by the last solution. With no solution, all."""
+        if not self.solved:
+            return np.ones(len(self.cuts), bool)
+        sums = np.array(self._lp.getSolution().row_value[self._first_cut :])
+        return sums >= self._limits - TOLERANCE
 
     def solve(self) -> Multipliers:
         """The dual values, or else a ray of them that shows there is no solution, or else 0."""
@@ -143,15 +132,14 @@ class Relaxation:
         return self._multipliers(np.zeros(self._first_cut + len(self.cuts)))
 
     def _multipliers(self, duals: Floats) -> Multipliers:
-        n, downward = self.legs.n_cities, np.maximum(-duals, 0)
+        by_row = np.empty(len(duals))
+        _round_duals(np.asarray(duals), self._units, self._scale, self._first_cut, by_row)
         return Multipliers(
-            downward[: len(self._units)] / self._units,
-            duals[self._first_departure : self._first_departure + n],
-            duals[self._first_arrival : self._first_cut],
-            downward[self._first_cut :],
-            self._limits,
-            self._members,
-            self._owners,
+            weights=by_row[: len(self._units)],
+            leaving=by_row[self._first_departure : self._first_departure + self.legs.n_cities],
+            entering=by_row[self._first_arrival : self._first_cut],
+            penalties=by_row[self._first_cut :],
+            limits=self._limits,
         )
 
     def _add_columns(self, entries: Floats) -> NDArray[np.int32]:
@@ -159,12 +147,12 @@ class Relaxation:
         self._lp.addCols(len(entries), zeros, zeros, zeros + 1, *_sparse(entries))
         return np.arange(first, first + len(entries), dtype=np.int32)
 
-    def _index_cuts(self) -> None:
-        members = [cut.members for cut in self.cuts]
-        self._known_cuts = set(self.cuts)
-        self._limits = np.array([cut.limit for cut in self.cuts], dtype=float)
-        self._members = np.concatenate([np.zeros((0, self.legs.n_cities), bool), *members])
-        self._owners = np.repeat(np.arange(len(members)), np.array(list(map(len, members)), int))
+
+@kernel
+def _round_duals(
+    duals: Floats, units: Floats, scale: float, first_cut: int, by_row: Floats
+) -> None:
+    round_duals(duals, units, scale, first_cut, by_row)
 
 
 def _coefficients(cuts: list[Cut], legs: LegList) -> NDArray[np.int16]:
@@ -185,6 +173,7 @@ class Root(NamedTuple):
     bound: Bound
     reduced: Floats  # For each leg.
     cuts: list[Cut]  # Those that the bound needs.
+    multipliers: Multipliers  # With a penalty for each of those cuts.
 
 
 def solve_root(
@@ -193,11 +182,12 @@ def solve_root(
     """The bound that leaves the corners least room. `cuts` are those to begin with."""
     present = _cheapest(legs, legs.costs @ (1 / (corners.max(axis=0) - legs.offset + 1)))
     relaxation = Relaxation(legs.take(present), corners, cuts)
-    separator = Separator(legs.n_cities)
+    buffers = new_separation_buffers(legs.n_cities)
     none = np.zeros(legs.n_legs, bool)
     excesses = [-np.inf] * _PATIENCE
     while True:
-        bound, reduced = safe_bound(legs, relaxation.solve(), none, ~none)
+        by = relaxation.solve()
+        bound, reduced = safe_bound(legs, by, relaxation.cuts, none, ~none)
         if bound.room(corners).max() < 0 or stopped():
             break
         if (wanted := (reduced < 0) & ~present).any():
@@ -210,11 +200,11 @@ def solve_root(
             excess
         ):
             break
-        if not relaxation.add_cuts(separator.broken_cuts(relaxation.legs, relaxation.used)):
+        if not relaxation.add_cuts(broken_cuts(relaxation.legs, relaxation.used, buffers)):
             break
-    if relaxation.solved:
-        relaxation.drop_slack_cuts()
-    return Root(bound, reduced, relaxation.cuts)
+    kept = relaxation.tight_cuts() | (by.penalties > 0)
+    by = by._replace(penalties=by.penalties[kept], limits=by.limits[kept])
+    return Root(bound, reduced, list(compress(relaxation.cuts, kept)), by)
 
 
 def _cheapest(legs: LegList, costs: Floats) -> Mask:

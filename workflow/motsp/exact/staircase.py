@@ -6,9 +6,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from motsp.budget import Budget
-from motsp.exact.corners import gap_corners, hull_edges, proved_factors, shrunk
+from motsp.exact.corners import (
+    gap_corners,
+    gap_groups,
+    proved_factors,
+    shrunk,
+    under_any,
+    without_dominated,
+)
 from motsp.exact.cuts import Cut
-from motsp.exact.jobs import Finding, ProofJob, run_job
+from motsp.exact.jobs import Finding, ProofJob, bound_only, run_job
+from motsp.exact.ledger import Ledger
 from motsp.exact.leg_list import MOST_CITIES, Mask, Region, wanted
 from motsp.exact.proof import Proof
 from motsp.instances.instance import Instance
@@ -21,32 +29,44 @@ Report = Callable[[float | None, int], None]
 # A factor comes down in steps of this share of what the first bound left above 1,
 _FIRST_STEP = 1 / 3
 # and the step doubles after a search of fewer nodes than this.
-_FEW_NODES = 50
+_FEW_NODES = 100
+_SHARE_BEFORE_REGROUPING = 0.05  # Of the front, in new tours.
 
 
 def prove_gaps(
-    problem: Problem, known: Front, budget: Budget, threads: int = 1, report: Report | None = None
+    problem: Problem,
+    known: Front,
+    budget: Budget,
+    threads: int = 1,
+    report: Report | None = None,
+    *,
+    ledger: Ledger | None = None,
 ) -> Proof:
     """The front within the limits, or as much of it as the budget's time allows.
 
     The objectives are sums, and each leg has one alternative. Any `known` tours will do, but good
     ones save most of the work. `report` is told the epsilon so far and the number of points.
+    A `ledger` gives what earlier proofs have finished, and keeps what this one does.
     """
     instance = problem.instance
     if instance.n_cities < 3:
+        if ledger:  # The only tour needs no proof.
+            ledger.close(ledger.open(instance), complete=True)
         only = np.arange(instance.n_cities, dtype=np.int16)[None]
         return Proof(wanted(problem, Front(instance.evaluate(only), only)), True, 1.0)
     if instance.n_cities > MOST_CITIES:
         remark = f"Nothing is proved: branch and cut is limited to {MOST_CITIES} cities."
         return Proof(wanted(problem, known), False, None, remark)
     region = Region.of(problem, known)
-    gaps = Staircase(instance, region)
+    gaps = Staircase(instance, region, ledger)
 
     def watch() -> None:
         if report:
             report(gaps.epsilon, len(gaps.front))
 
     work_through(gaps, run_job, region.legs, budget=budget, threads=threads, watch=watch)
+    if ledger:
+        ledger.close(gaps.closed, complete=gaps.epsilon == 1)
     return Proof(gaps.front, gaps.epsilon == 1, gaps.epsilon)
 
 
@@ -59,14 +79,26 @@ class _Plan:
 
 
 class Staircase:
-    """A job takes the worst gap, with the others along the same edge of the front's hull."""
+    """The gaps and what is proved of each. A job takes the worst, with the rest of its group."""
 
-    def __init__(self, instance: Instance, region: Region) -> None:
+    def __init__(self, instance: Instance, region: Region, ledger: Ledger | None = None) -> None:
         self._instance, self._ceilings, self._offset = instance, region.ceilings, region.legs.offset
         self._corners = region.ceilings[None]
         self._factors, self._plans = np.array([np.inf]), np.array([_Plan()])
+        self._groups, self._tours_before_regrouping = np.zeros(1, np.int64), 0.0
         self._running: dict[int, tuple[Points, float, _Plan]] = {}
+        # No tour beats the offset in any objective.
+        too_cheap = np.where(np.eye(len(self._offset)), self._offset - 1, self._ceilings)
+        self._empty = np.vstack([too_cheap, ledger.open(instance)]) if ledger else too_cheap
+        self._certificate = ledger if ledger and ledger.certificate else None
+        if self._certificate:
+            self._certificate.add_part(too_cheap, bound_only(region.legs))
         self._adopt(region.front)
+
+    @property
+    def closed(self) -> Points:
+        """The corners of the gaps that are proved to hold no tour."""
+        return self._corners[self._factors == 1]
 
     @property
     def epsilon(self) -> float | None:
@@ -84,10 +116,12 @@ class Staircase:
         target = factors[worst] - plan.step if plan.step and factors[worst] < np.inf else 1
         if target < 1 + plan.step / 2:
             target = 1
-        corners = self._corners[(self._edges == self._edges[worst]) & (factors > target)]
+        corners = self._corners[(self._groups == self._groups[worst]) & (factors > target)]
         # Raising a corner to the offset only adds to what is searched.
         aims = np.maximum(shrunk(corners, self._ceilings, target), self._offset)
-        job = ProofJob(aims, plan.step > 0, plan.cuts)
+        job = ProofJob(
+            aims, plan.step > 0, plan.cuts, certify=bool(self._certificate), is_last=target == 1
+        )
         self._running[id(job)] = corners, target, plan
         return job
 
@@ -95,9 +129,12 @@ class Staircase:
         corners, target, plan = self._running.pop(id(job))
         if finding.tours:
             tours = np.array(finding.tours)
+            self._tours_before_regrouping -= len(tours)
             self._adopt(self.front.merged(Front(self._instance.evaluate(tours), tours)))
         inside = self._inside(corners)
         factors = proved_factors(self._corners, self._ceilings, finding.bound)
+        if self._certificate:
+            self._certify(self._certificate, job, finding, (factors == 1) & (self._factors > 1))
         if finding.exhaustive:
             factors[inside] = np.minimum(factors[inside], target)
         self._factors = np.minimum(self._factors, factors)
@@ -105,13 +142,28 @@ class Staircase:
         step = step or _FIRST_STEP * (self._factors[inside].max(initial=1) - 1)
         self._plans[inside] = _Plan(step, finding.cuts)
 
+    def _certify(self, ledger: Ledger, job: ProofJob, finding: Finding, passed: Mask) -> None:
+        """Write the job's part, and one for the other gaps that its first bound has `passed`."""
+        if finding.steps:
+            corners = job.corners
+            for point in map(self._instance.evaluate, finding.tours):
+                above = (corners >= point).all(axis=1)
+                corners = np.vstack([corners[~above], without_dominated(corners[above], point)[0]])
+            ledger.add_part(corners, finding.steps)
+            passed = passed & ~under_any(self._corners, corners)
+        if passed.any():
+            ledger.add_part(self._corners[passed], finding.root_steps)
+
     def _adopt(self, front: Front) -> None:
         """Each gap of a better front lies in an earlier gap, and keeps what was proved of it."""
         corners = gap_corners(front.points, self._ceilings)
         parents = np.searchsorted(self._corners[:, 0], corners[:, 0])
         self.front, self._corners, self._plans = front, corners, self._plans[parents]
-        self._factors = np.where((corners < self._offset).any(axis=1), 1, self._factors[parents])
-        self._edges = hull_edges(front.points)
+        self._factors = np.where(under_any(corners, self._empty), 1, self._factors[parents])
+        self._groups = self._groups[parents]
+        if self._tours_before_regrouping <= 0:
+            self._groups = gap_groups(front.points)
+            self._tours_before_regrouping = _SHARE_BEFORE_REGROUPING * len(front)
 
     def _inside(self, corners: Points) -> Mask:
         """Which gaps lie in the box under one of these corners."""

@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from motsp.errors import InputError, SolverError
+from motsp.exact.ledger import Ledger
 from motsp.instances.instance import Instance
 from motsp.pareto.front import Front
 from motsp.routes.problem import RoutingProblem
@@ -40,6 +41,7 @@ def solve(
     phase1: str = "native",
     start: Start | None = None,
     max_points: int | None = None,
+    ledger: Ledger | None = None,
     progress: Progress | None = None,
     interrupt: threading.Event | None = None,
 ) -> SolvedFront:
@@ -53,6 +55,7 @@ def solve(
     `plugins` are Python files whose moves and rules `algorithm` may name, and `parameters` change
     the algorithm's settings.
     `start` holds tours, with cities from 0, or routes, that replace phase 1.
+    A `ledger` keeps the certificate of `exact`, or what it has proved when it is stopped.
     `progress` is called with the stage, points, seconds and evaluations. Setting `interrupt` ends
     the search, which returns what it has.
 
@@ -79,7 +82,7 @@ def solve(
         options = replace(options, max_points=default_max_points(problem))
     with stages.stage("phase1"):
         first = None if start is None else start_front(searched, start)
-    found = search(searched, first, options, stages)
+    found = search(searched, first, options, stages, ledger)
 
     is_wanted = searched.within_limits(found.front.points)
     if not is_wanted.any() or not searched.allowed(found.front.solutions[:1]).any():

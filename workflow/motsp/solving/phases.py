@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from motsp.exact.ledger import Ledger
 from motsp.exact.proof import Proof, epsilon_of_part
 from motsp.pareto.archive import thin_evenly
 from motsp.pareto.front import Front
@@ -27,12 +28,18 @@ class Found(NamedTuple):
     remarks: tuple[str, ...] = ()
 
 
-def search(problem: Searched, start: Front | None, options: Options, stages: Stages) -> Found:
+def search(
+    problem: Searched,
+    start: Front | None,
+    options: Options,
+    stages: Stages,
+    ledger: Ledger | None = None,
+) -> Found:
     algorithm = options.row
     algorithm.check(problem)
     if start is None and options.phase1 != "native":  # A solver that was asked for is always used.
         start = _phase1(problem, options, stages)
-    prover = prover_for(problem, algorithm.proves, stages, options.threads)
+    prover = prover_for(problem, algorithm.proves, stages, options.threads, ledger)
     early = prover.before_search(start)
     if early and (early.complete or (len(early.front) and stages.interrupt.is_set())):
         return _with_proof(Found(early.front), early, options.max_points)

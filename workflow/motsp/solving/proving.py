@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from motsp.errors import InputError
+from motsp.exact.ledger import Ledger, digest_of
 from motsp.exact.proof import Proof
 from motsp.exact.subsets.memory import count_states
 from motsp.pareto.front import Front
@@ -23,8 +25,11 @@ _QUICK_PLACES = 250
 class TourProver:
     """What is tried before the heuristic search and after it. `effort` is `Algorithm.proves`."""
 
-    def __init__(self, problem: ClosedTour, effort: str, stages: Stages, threads: int) -> None:
-        self._problem = problem
+    def __init__(
+        self, problem: ClosedTour, effort: str, stages: Stages, threads: int, ledger: Ledger | None
+    ) -> None:
+        self._problem, self._ledger = problem, ledger
+        self._certifies = bool(ledger and ledger.certificate)
         self._effort, self._stages, self._threads = effort, stages, threads
         linear = effort == "always" and problem.alternatives is None and not problem.bottlenecks
         self.finds_the_rest = linear and problem.instance.n_objectives <= 2
@@ -40,7 +45,7 @@ class TourProver:
         """Dynamic programming over subsets, which needs no heuristic's front."""
         if self._effort == "always" and not self.finds_the_rest:
             evaluations, share = None, _SUBSETS_SHARE
-        elif self._effort != "never" and self._is_small:
+        elif self._effort != "never" and self._is_small and not self._certifies:
             evaluations, share = _QUICK_EVALUATIONS, _QUICK_SHARE
         else:
             return None
@@ -51,7 +56,11 @@ class TourProver:
 
     def after_search(self, known: Front) -> Proof | None:
         """Branch and cut, or only its bounds."""
-        if not (self.finds_the_rest or self._bounds) or self._stages.interrupt.is_set():
+        # Even an interrupted proof hands on what its ledger has taken over.
+        keeps = self.finds_the_rest and self._ledger
+        if not (self.finds_the_rest or self._bounds) or (
+            self._stages.interrupt.is_set() and not keeps
+        ):
             return None
         from motsp.exact.epsilon import bound_epsilon
         from motsp.exact.leg_list import wanted
@@ -64,7 +73,9 @@ class TourProver:
 
             report(None, len(known))
             if self.finds_the_rest:
-                return prove_gaps(self._problem, known, budget, self._threads, report)
+                return prove_gaps(
+                    self._problem, known, budget, self._threads, report, ledger=self._ledger
+                )
             epsilon = bound_epsilon(self._problem, known, budget, self._threads)
             return Proof(wanted(self._problem, known), epsilon == 1, epsilon)
 
@@ -103,7 +114,26 @@ class RouteProver:
 Prover = TourProver | RouteProver
 
 
-def prover_for(problem: Searched, effort: str, stages: Stages, threads: int) -> Prover:
+def prover_for(
+    problem: Searched, effort: str, stages: Stages, threads: int, ledger: Ledger | None = None
+) -> Prover:
+    if ledger and ledger.certificate:
+        _require_certifiable(problem, effort)
     if isinstance(problem, ClosedTour):
-        return TourProver(problem, effort, stages, threads)
+        return TourProver(problem, effort, stages, threads, ledger)
     return RouteProver(problem, effort, stages, threads)
+
+
+def _require_certifiable(problem: Searched, effort: str) -> None:
+    """Refuse at once what `motsp verify` would not be able to check."""
+    from motsp.checker import Claim
+    from motsp.exact.leg_list import MOST_CITIES
+
+    if effort != "always":
+        raise InputError("--certificate needs --algorithm exact")
+    routing = problem.routing
+    if len(routing.stops.cities) + 2 > MOST_CITIES:
+        raise InputError(f"--certificate needs branch and cut, which takes {MOST_CITIES - 2} stops")
+    claim = Claim(routing.instance, routing.trip.as_dict(), [c.name for c in routing.objectives])
+    if not isinstance(problem, ClosedTour) or claim.digest != digest_of(problem.instance):
+        raise InputError("there is no certificate for this trip, which is not a plain tour")
