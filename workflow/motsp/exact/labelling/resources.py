@@ -92,8 +92,7 @@ def _forms_of_criteria(model: Model) -> Iterator[Form]:
             if not is_bottleneck:
                 yield {(CURRENT, total): 1}
             # Under a mere limit, such as a capacity, a peak that is within it no longer matters.
-            is_mere_limit = criterion >= model.objectives and len(terms) == 1
-            if not is_mere_limit and (is_bottleneck or model.most_routes > 1):
+            if criterion < model.objectives or len(terms) > 1:
                 yield {(PEAK, total): 1}
         yield summed
 
