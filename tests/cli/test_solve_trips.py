@@ -98,10 +98,10 @@ def test_a_front_starts_its_own_trip_again():
     assert solved(trip) == solved(f"{trip} --start out/front.csv", "again")
 
 
-def test_a_start_must_keep_to_the_ends():
+def test_a_start_is_given_the_new_ends():
     solved("legs.csv --from Deal --to Ayr")
-    done = run("solve legs.csv --from Deal --to Bath --start out/front.csv --out again")
-    assert (done.exit_code, "does not keep to --to" in done.stderr) == (2, True)
+    trip = "legs.csv --from Deal --to Bath"
+    assert solved(f"{trip} --start out/front.csv", "again") == solved(trip)
 
 
 @pytest.mark.parametrize("flags", [THREE, f"{THREE} --revisit"])

@@ -52,7 +52,9 @@ def check_start(result, folder):
     write_front(folder / "front.csv", result)
     tour = formulate(result.problem)
     routes = start_routes(read_front(folder / "front.csv"), result.instance, result.trip)
-    again = tuples(result.problem.exact_points(start_front(tour, routes).points + tour.offsets))
+    again = tuples(
+        result.problem.exact_points(start_front(tour, routes).front.points + tour.offsets)
+    )
     assert sorted(again) == tuples(result.points)
 
 

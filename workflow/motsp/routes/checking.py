@@ -24,7 +24,7 @@ from motsp.routes.listing import (
     listed_names,
     route_name,
 )
-from motsp.routes.open_choices import best_steps
+from motsp.routes.open_choices import aim_of, best_choices
 from motsp.routes.problem import Criterion
 from motsp.routes.route import ARROW, NamedRoute, Route
 from motsp.routes.schedule import STEP, Itinerary, Scheduler
@@ -165,8 +165,10 @@ class Checker:
                 legs = route.leg_ids
             if costs is None and route.solution is not None:
                 costs = route.measures
+        if isinstance(route, NamedRoute):
+            costs = costs or route.costs
         wanted = self._mode_numbers(own_modes if modes is None else modes)
-        attempt = self._best_attempt(listing, wanted, legs, self._aim(costs or {}))
+        attempt = self._best_attempt(listing, wanted, legs, aim_of(self.scheduler, costs or {}))
         remarks = tuple(self._remarks(listing, attempt))
         return Verdict(_as_route(attempt.itinerary), tuple(attempt.broken), remarks)
 
@@ -211,12 +213,6 @@ class Checker:
             if name_key(name) not in numbers:
                 find_name(known, name.strip(), "--modes: no mode")
         return [numbers[name_key(name)] for name in names]
-
-    def _aim(self, costs: Mapping[str, float]) -> Integers | None:
-        objectives = self.scheduler.objectives
-        if any(each.name not in costs for each in objectives):
-            return None
-        return np.array([round(each.sign * costs[each.name] * each.scale) for each in objectives])
 
     def _best_attempt(
         self, listing: Listing, modes: list[int] | None, legs: Any, aim: Integers | None
@@ -276,7 +272,12 @@ class Checker:
         modes: Integers | None,
     ) -> _Attempt:
         scheduler = self.scheduler
-        steps, is_certain = best_steps(scheduler, options, aim)
+        steps, sizes, is_certain = np.concatenate(options), list(map(len, options)), True
+        if len(steps) > len(options):
+            tails = scheduler.stops_before(steps[np.cumsum(sizes) - sizes]).repeat(sizes)
+            ways = scheduler.ways_along(steps, tails)
+            rows, is_certain = best_choices(scheduler, steps, ways, sizes, aim)
+            steps = steps[rows]
         [itinerary] = scheduler.follow(steps, np.array([len(reading)]))
         broken = [*self._missing_legs(reading, steps, modes), *broken]
         broken += [*_unkept_modes(itinerary), *_delays(itinerary), *_excesses(itinerary)]

@@ -86,11 +86,24 @@ def _trip_columns(stops: Stops, trip: Trip) -> dict[str, Callable[[], Column]]:
     }
 
 
+def earlier_places(stops: Stops, trip: Trip) -> list[int]:
+    """The stops of `like`, with NONE for those that are gone.
+
+    Numbers are positions in the input only if none of them is a name.
+    """
+    names = [name_key(str(name)) for name in trip.like]
+    known = {name_key(label): place for label, place in stops.place_of.items()}
+    if known.keys().isdisjoint(names):
+        known = {str(stop.city + 1): place for place, stop in enumerate(stops.each)}
+    if known.keys().isdisjoint(names):
+        raise InputError("--like: none of its stops is a stop of this trip")
+    return [known.get(name, NONE) for name in names]
+
+
 def _is_new_leg(stops: Stops, trip: Trip) -> Callable[[Integers, Integers], NDArray]:
     if not trip.like:
         raise InputError("new_legs needs an earlier plan. Name it with --like")
-    known = {name_key(label): place for label, place in stops.place_of.items()}
-    places = [known.get(name_key(str(name)), NONE) for name in trip.like]
+    places = earlier_places(stops, trip)
     pairs = pairwise(places + places[:1] if trip.closed else places)
     old = [tail * stops.count + head for tail, head in pairs if NONE not in (tail, head)]
 

@@ -4,7 +4,7 @@ It is a label-setting search along the routes. A label is one way to have come s
 dropped if another can be continued at least as well in every measure that counts.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +15,13 @@ from motsp.routes.definition import (
     COLUMNS,
     ELAPSED,
     FAULTS,
-    NEVER,
     NONE,
     OVERTIME,
     PROGRESS,
     Integers,
     Model,
     Records,
+    Ways,
     add_route,
     appraise,
     begin,
@@ -30,9 +30,9 @@ from motsp.routes.definition import (
     travel,
     visit,
 )
-from motsp.routes.schedule import Scheduler
+from motsp.routes.problem import RoutingProblem
 
-MOST_LABELS = 2000
+_MOST_LABELS = 2000
 
 
 class Labels(NamedTuple):
@@ -48,34 +48,46 @@ class Labels(NamedTuple):
 
 
 class Chosen(NamedTuple):
-    steps: Records
+    rows: Integers  # Of the steps.
     is_certain: bool = True  # Whether no label had to be given up for lack of room.
 
 
-def best_steps(scheduler: Scheduler, options: Sequence[Records], aim: Integers | None) -> Chosen:
-    """One of each list of steps, so that the rules are kept, then the limits, and then the `aim`,
-    which is a ceiling for each objective. Among those, the objectives decide in their order."""
-    steps, sizes = np.concatenate(options), list(map(len, options))
-    if len(steps) == len(options):
-        return Chosen(steps)
-    firsts = np.cumsum(sizes) - sizes
-    tails = np.repeat(scheduler.stops_before(steps[firsts]), sizes)
-    model = scheduler.model._replace(ways=scheduler.ways_along(steps, tails))
+def aim_of(problem: RoutingProblem, costs: Mapping[str, float]) -> Integers | None:
+    """The point with these costs, if they are known for every objective."""
+    if any(each.name not in costs for each in problem.objectives):
+        return None
+    return np.array([round(c.sign * costs[c.name] * c.scale) for c in problem.objectives])
+
+
+def best_choices(
+    problem: RoutingProblem,
+    steps: Records,
+    ways: Ways,
+    sizes: Sequence[int],
+    aim: Integers | None,
+    most_labels: int = _MOST_LABELS,
+) -> Chosen:
+    """One step of each run of `sizes`. Step s goes along way s.
+
+    The choice keeps the rules if it can, then the limits, and then falls least short of the
+    point `aim`. Beyond that, the objectives decide in their order.
+    """
+    model, firsts = problem.model._replace(ways=ways), np.cumsum(sizes) - sizes
     labels, history, is_certain = _first_label(model), [], True
     for first, size in zip(firsts.tolist(), sizes, strict=True):
         parents, taken = np.divmod(np.arange(len(labels.progress) * size), size)
         labels, taken = labels.take(parents), taken + first
         _extend_labels(model, steps, taken, labels, np.zeros((2, labels.totals.shape[1]), np.int64))
-        kept = _undominated(scheduler, labels) if size > 1 else np.arange(len(parents))
-        if len(kept) > MOST_LABELS:
-            kept, is_certain = kept[_spread(scheduler, labels.take(kept))], False
+        kept = _undominated(problem, labels) if size > 1 else np.arange(len(parents))
+        if len(kept) > most_labels:
+            kept, is_certain = kept[_spread(problem, labels.take(kept), most_labels)], False
         labels = labels.take(kept)
         history.append((parents[kept], taken[kept]))
-    label, chosen = _best(scheduler, labels, aim), []
+    label, chosen = _best(problem, labels, aim), []
     for parents, taken in reversed(history):
         chosen.append(taken[label])
         label = parents[label]
-    return Chosen(steps[chosen[::-1]], is_certain)
+    return Chosen(np.array(chosen[::-1]), is_certain)
 
 
 def _first_label(model: Model) -> Labels:
@@ -85,18 +97,18 @@ def _first_label(model: Model) -> Labels:
     return Labels(np.zeros(1, PROGRESS), sums, totals, summed, greatest, values)
 
 
-def _undominated(scheduler: Scheduler, labels: Labels) -> Integers:
+def _undominated(problem: RoutingProblem, labels: Labels) -> Integers:
     """Labels that break a rule are kept only as long as all do."""
     progress, so_far = labels.progress, labels.summed + labels.totals
     breaches = 2 * so_far[:, FAULTS] + (so_far[:, OVERTIME] > 0)
     keys = [so_far[:, OVERTIME]]
-    for _, _, total, is_greatest in scheduler.terms_that_count.tolist():
+    for _, _, total, is_greatest in problem.terms_that_count.tolist():
         if is_greatest or total == ELAPSED:
             finished = labels.greatest if is_greatest else labels.summed
             keys += [finished[:, total], labels.totals[:, total]]
         else:
             keys.append(so_far[:, total])
-    if scheduler.times_count:
+    if problem.times_count:
         # It is better to be ready earlier, and to have been able to leave later.
         later = (-progress["departure"] - progress[name] for name in ("slack", "waited"))
         keys += [progress["time"], *later]
@@ -106,25 +118,26 @@ def _undominated(scheduler: Scheduler, labels: Labels) -> Integers:
     return rows[order[kept[: _keep_undominated(table[order], kept)]]]
 
 
-def _spread(scheduler: Scheduler, labels: Labels) -> Integers:
+def _spread(problem: RoutingProblem, labels: Labels, most_labels: int) -> Integers:
     """For each last mode, the best in each measure that counts, and an even sample of the rest."""
-    counting = np.unique(scheduler.terms_that_count["criterion"])
+    counting = np.unique(problem.terms_that_count["criterion"])
     keys = [*labels.values.T[counting], labels.progress["time"]]
     modes = np.unique(labels.progress["mode"])
-    share, kept = max(MOST_LABELS // (2 * len(keys) * len(modes)), 1), []
+    share, kept = max(most_labels // (2 * len(keys) * len(modes)), 1), []
     for key in keys:
         order = np.lexsort([*keys[::-1], key])
         kept += [order[labels.progress["mode"][order] == mode][:share] for mode in modes]
-    sample = np.linspace(0, len(labels.progress) - 1, MOST_LABELS // 2).astype(np.int64)
+    sample = np.linspace(0, len(labels.progress) - 1, most_labels // 2).astype(np.int64)
     return np.unique(np.concatenate([*kept, sample]))
 
 
-def _best(scheduler: Scheduler, labels: Labels, aim: Integers | None) -> int:
-    points = labels.values[:, : scheduler.n_objectives]
-    beyond_limits = (labels.values > scheduler.ceilings).sum(axis=1)
-    misses_aim = (points > (NEVER if aim is None else aim)).any(axis=1)
+def _best(problem: RoutingProblem, labels: Labels, aim: Integers | None) -> int:
+    points = labels.values[:, : problem.n_objectives]
+    beyond_limits = (labels.values > problem.ceilings).sum(axis=1)
+    aim = points if aim is None else aim
+    behind = ((points - aim) / (np.abs(aim) + 1)).max(axis=1, initial=0)
     breaches = labels.summed[:, FAULTS], labels.summed[:, OVERTIME]
-    return int(np.lexsort([*breaches, beyond_limits, misses_aim, *points.T][::-1])[0])
+    return int(np.lexsort([*breaches, beyond_limits, behind, *points.T][::-1])[0])
 
 
 @kernel

@@ -27,6 +27,7 @@ from motsp.routes.definition import (
     TERM,
     Integers,
     Model,
+    Records,
     new_replay,
     replay,
 )
@@ -46,7 +47,8 @@ from motsp.routes.ways import Connections, ListedWays, MatrixWays, Tariff, WayTa
 _TIMES = {ELAPSED_TIME: ELAPSED, LATENESS: LATE}
 _FEWEST_ROUNDED_DECIMALS = 9
 _LARGEST_WEIGHT = 10**14
-_DERIVED = ("model", "ceilings", "is_tour")  # What depends on the limits and the objectives.
+# What depends on the limits and the objectives.
+_DERIVED = ("model", "ceilings", "is_tour", "terms_that_count", "times_count")
 
 
 class Criterion(NamedTuple):
@@ -167,6 +169,18 @@ class RoutingProblem:
             for each in self.criteria
         ]
         return np.array([max(-NEVER, min(limit, NEVER)) for limit in limits])
+
+    @cached_property
+    def terms_that_count(self) -> Records:
+        """Those of the objectives and the limits."""
+        counts = [k < self.n_objectives or c.limit is not None for k, c in enumerate(self.criteria)]
+        return self.model.terms[np.array(counts)[self.model.terms["criterion"]]]
+
+    @cached_property
+    def times_count(self) -> bool:
+        """Whether a rule, an objective or a limit depends on them."""
+        is_timed = self.stops.has_windows or self.instance.legs.timetable
+        return bool(is_timed or (self.terms_that_count["total"] < COLUMNS).any())
 
     @property
     def width(self) -> int:

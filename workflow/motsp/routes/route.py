@@ -1,6 +1,6 @@
 """A solution as the traveller sees it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -28,6 +28,7 @@ class NamedRoute(NamedTuple):
     stops: Sequence[str]  # The start comes before each route. Cities without names count from 1.
     places: Sequence[str] | None = None  # The stops, and the places passed through.
     modes: Sequence[str] | None = None  # One for each leg.
+    costs: Mapping[str, float] | None = None  # They tell parallel legs and windows apart.
 
 
 class _RouteFields(NamedTuple):

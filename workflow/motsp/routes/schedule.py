@@ -147,18 +147,6 @@ class Scheduler(RoutingProblem):
                 found |= {heading: text for heading, text in row.details.items() if text}
         return found
 
-    @cached_property
-    def terms_that_count(self) -> Records:
-        """Those of the objectives and the limits."""
-        counts = [k < self.n_objectives or c.limit is not None for k, c in enumerate(self.criteria)]
-        return self.model.terms[np.array(counts)[self.model.terms["criterion"]]]
-
-    @cached_property
-    def times_count(self) -> bool:
-        """Whether a rule, an objective or a limit depends on them."""
-        is_timed = self.stops.has_windows or self.instance.legs.timetable
-        return bool(is_timed or (self.terms_that_count["total"] < COLUMNS).any())
-
     def usable(self, legs: Integers) -> NDArray[np.bool_]:
         """Whether the input gives these legs a value in each column that counts."""
         totals, timing = self.terms_that_count["total"].tolist(), self.tariff.timing

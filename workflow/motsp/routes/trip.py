@@ -48,9 +48,13 @@ class Trip:
     routes: int | None = None  # How many there may be; 0 for any number.
     capacity: float | None = None  # The most load on one route.
     measures: Mapping[str, str] = field(default_factory=dict)  # Sums such as "0.3*km + 80*routes".
-    like: Sequence[City] = ()  # An earlier plan's stops, with the start before each route.
+    like: Sequence[City] = ()  # An earlier route, or its stops with the start before each route.
 
     def __post_init__(self) -> None:
+        if hasattr(self.like, "stops"):
+            route: Any = self.like
+            named = route.named() if hasattr(route, "named") else route
+            object.__setattr__(self, "like", named.stops)
         for name in ("stops", "maximize", "bottleneck", "keep", "like"):
             if (names := getattr(self, name)) is not None:
                 listed = (names,) if isinstance(names, str | int) else tuple(map(str, names))

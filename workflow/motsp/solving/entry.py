@@ -11,7 +11,8 @@ from motsp.instances.instance import Instance
 from motsp.pareto.front import Front
 from motsp.routes.problem import RoutingProblem
 from motsp.routes.trip import Trip
-from motsp.solving.earlier_routes import Start, start_front
+from motsp.solving.direction import face_one_way
+from motsp.solving.earlier_routes import Start, like_front, start_front
 from motsp.solving.no_route import beyond_limits, no_allowed_route
 from motsp.solving.options import Options, allowed_cores, default_max_points
 from motsp.solving.phases import Found, search
@@ -19,7 +20,7 @@ from motsp.solving.progress import Progress, Stages
 from motsp.solving.result import SolvedFront
 from motsp.tours.closing import ClosedTour, Searched, formulate
 
-_PATHS_SHARE = 0.5  # Of the time.
+_PATHS_SHARE = _START_SHARE = 0.5  # Of the time.
 _THINNED_PATHS = (
     "There are too many non-dominated paths between the stops to keep them all. "
     "Only the best under a spread of weights were used."
@@ -54,8 +55,9 @@ def solve(
     end, and the others make five million evaluations. `auto` proves a small front complete.
     `plugins` are Python files whose moves and rules `algorithm` may name, and `parameters` change
     the algorithm's settings.
-    `start` holds tours, with cities from 0, or routes, that replace phase 1.
     A `ledger` keeps the certificate of `exact`, or what it has proved when it is stopped.
+    `start` replaces phase 1. It is an earlier result, its routes, or tours with cities from 0.
+    The stops of a result or a route are matched by name, so the trip may have changed since.
     `progress` is called with the stage, points, seconds and evaluations. Setting `interrupt` ends
     the search, which returns what it has.
 
@@ -80,18 +82,23 @@ def solve(
         searched = formulate(problem)
     if max_points is None:
         options = replace(options, max_points=default_max_points(problem))
-    with stages.stage("phase1"):
-        first = None if start is None else start_front(searched, start)
-    found = search(searched, first, options, stages, ledger)
+    with stages.stage("phase1", share=_START_SHARE) as budget:
+        first = None if start is None else start_front(searched, start, budget)
+        like = like_front(searched)
+    found = search(searched, first and first.front, options, stages, ledger, like and like.front)
+    if earlier := first or like:
+        found = found._replace(remarks=(*earlier.remarks, *found.remarks))
 
     is_wanted = searched.within_limits(found.front.points)
     if not is_wanted.any() or not searched.allowed(found.front.solutions[:1]).any():
         raise SolverError(_why_no_route(searched, found, options, stages))
     is_proof = not problem.thinned
     has_factor = is_proof and (found.complete or not searched.has_gains)
+    routes = searched.as_routes(found.front if is_wanted.all() else found.front.take(is_wanted))
+    face_one_way(searched, routes.solutions)
     return SolvedFront.of(
         problem,
-        searched.as_routes(found.front if is_wanted.all() else found.front.take(is_wanted)),
+        routes,
         evaluations=found.evaluations,
         seconds=stages.seconds,
         settings=asdict(options),

@@ -12,7 +12,7 @@ from motsp.phase2.algorithms import ALGORITHMS
 from motsp.solving.options import Options
 from motsp.solving.progress import Stages
 from motsp.solving.proving import Prover, prover_for
-from motsp.tours.closing import Searched
+from motsp.tours.closing import ClosedTour, Searched
 
 _PAPER_EVALUATIONS = 5_000_000
 
@@ -34,7 +34,9 @@ def search(
     options: Options,
     stages: Stages,
     ledger: Ledger | None = None,
+    like: Front | None = None,
 ) -> Found:
+    """`start` replaces phase 1, and `like` joins what that finds."""
     algorithm = options.row
     algorithm.check(problem)
     if start is None and options.phase1 != "native":  # A solver that was asked for is always used.
@@ -46,13 +48,20 @@ def search(
 
     if start is None:
         start = _phase1(problem, options, stages)
-    if early and len(early.front):
-        start = start.merged(early.front)
+    for further in filter(None, (like, early and early.front)):
+        start = _together(problem, start, further)
     found = _phase2(problem, start, options, stages, prover)
     if early and early.remark:
         found = found._replace(remarks=(early.remark,))
     late = prover.after_search(found.front)
     return _with_proof(found, late, options.max_points) if late else found
+
+
+def _together(problem: Searched, one: Front, other: Front) -> Front:
+    """The point of a solution that is still to be repaired must not displace another."""
+    if isinstance(problem, ClosedTour):
+        return one.merged(other)
+    return Front(np.vstack([one.points, other.points]), np.vstack([one.solutions, other.solutions]))
 
 
 # The heuristics are imported late, since a small problem is solved sooner than they load.
