@@ -27,6 +27,13 @@ SEEDS = {
     "GeoJSON": files.GEOJSON,
     **{kind: files.LEGS[kind] for kind in ("ArcGIS", "units", "money and clocks", "no headings")},
     **{kind: files.PLACES[kind] for kind in ("one cell", "WKT")},
+    "GPX": '<gpx><wpt lat="47.4" lon="8.5"><name>A</name></wpt><wpt lat="46" lon="9"/></gpx>',
+    "angles": "name,latd,latm,ns,lond,lonm,ew\nA,47,30,N,8,15,E\nB,46,0,N,9,6,E\nC,46,9,N,7,6,E\n",
+    "timetable": "from,to,mode,departs,arrives,euros\nA,B,bus,8:00,8:30,4\nB,A,foot,,,1\n",
+    "jobs": '{"vehicles": [{"start_index": 0, "capacity": [9], "time_window": [0, 50]}], "jobs": '
+    '[{"location_index": 1, "pickup": [2], "time_windows": [[0, 9]]}], "matrix": [[0, 1], [2, 0]]}',
+    "OR-Tools": '{"time_matrix": [[0, 1], [2, 0]], "time_windows": [[0, 9], [1, 5]], "depot": 0, '
+    '"demands": [0, 1], "vehicle_capacities": [4, 4], "num_vehicles": 2}',
     **files.MATRICES,
     **files.replies(closed=(3, 1)),
 }

@@ -162,3 +162,15 @@ def test_totals_do_not_silently_become_a_city(save, diagonal):
     text = "km,A,B,C,Summe\nA,{0},1,2,3\nB,1,{0},4,5\nC,2,4,{0},6\nSumme,3,5,6,14\n"
     with pytest.warns(InputWarning, match="line 5: .* totals"):
         read(save(text.format(diagonal)))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        NAMED + "Total,3,4,5\n",
+        NAMED.replace("\nA", "\n,-,-,-\nA"),
+        ",A,B,C,note\nA,0,1,2,checked\nB,1,0,3,\nC,2,3,0,ask Anna\n",
+    ],
+)
+def test_totals_dashes_and_remarks_around_a_matrix_are_passed_over(save, text):
+    assert read(save(text)).costs.tolist() == [SMALL]

@@ -81,6 +81,8 @@ FORMS = {
     "nested names": json.dumps({"places": NESTED}),
     "a fence": f"Here you are:\n\n```json\n{json.dumps(NESTED, indent=1)}\n```\nAnything else?\n",
     "a row of units": "name,lat,lon,demand\n,deg,deg,kg\n" + LOADED,
+    "a row of dashes": "name,lat,lon,demand\n,-,-,-\n" + LOADED,
+    "a remark above JSON": "// exported today\n" + files.GEOJSON,
     "a row of signs": "name,lat,lon,demand\ntext,°N,°E,pallets\n" + LOADED,
     "a row of totals": "name,lat,lon,demand\n" + LOADED + "Total,,,20\n",
     "totals without a word": "name,lat,lon,demand\n" + LOADED + ",,,20\n",

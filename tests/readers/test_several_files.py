@@ -91,3 +91,8 @@ def test_a_reply_for_other_places_is_doubted(save):
     elsewhere = save(HEADER + "".join(ROWS[:4]) + "Oslo,59.9139,10.7522\n", "stops.csv")
     with pytest.warns(InputWarning, match="'Oslo' is taken for city 5 .* km away"):
         read(save(files.replies()["OSRM"]), elsewhere, objectives=["distances"])
+
+
+def test_further_windows_of_a_stop_are_no_further_places(save):
+    text = "name,x,y,opens,closes\nA,0,0,,\nB,3,4,8:00,12:00\nb,,,14:00,18:00\nC,6,8,9:00,\n"
+    assert read(save(text)).costs[0, 0].tolist() == [0, 5, 10]

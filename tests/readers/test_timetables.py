@@ -3,7 +3,7 @@ import datetime
 import numpy as np
 import pytest
 
-from motsp import InputError, read
+from motsp import InputError, InputWarning, read
 
 pytestmark = pytest.mark.filterwarnings("error::motsp.InputWarning")
 
@@ -72,3 +72,9 @@ def test_a_spreadsheets_times_are_read(save_workbook):
 def test_faulty_times_are_refused_by_their_line(save, row, message):
     with pytest.raises(InputError, match=f"line 4: .*{message}"):
         read(save(timetable("A,B,7:00,8:00,5", "B,A,8:10,9:10,6", row)))
+
+
+def test_a_spreadsheets_serial_numbers_are_dates(save):
+    with pytest.warns(InputWarning, match="2027-03-09"):
+        times = read(save(timetable("A,B,46455.75,46456.0208333333,5"))).legs.timetable
+    assert (times.departs[0], times.arrives[0], times.in_seconds) == (64800, 88200, True)

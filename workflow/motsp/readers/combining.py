@@ -33,7 +33,7 @@ class Combination:
             "geographic": geographic,
         }
         lists = [cost for cost in costs if cost.legs]
-        self._lead = min(lists, key=_is_plain, default=None)
+        self._lead = min(lists, key=lambda cost: cost.is_plain, default=None)
         self.instance = (
             self._from_legs(costs, described) if lists else self._from_matrices(costs, described)
         )
@@ -191,7 +191,3 @@ def stated_unit(name: str, unit: str) -> str:
     unit = unit or likely_unit_of_name(name)
     is_said = unit.casefold() == name.casefold() or unit_in(name) == (find_unit(unit) or unit)
     return "" if is_said and not unit_seconds("", unit) else unit
-
-
-def _is_plain(cost: Cost) -> bool:
-    return not (cost.legs and (cost.legs.mode_names or cost.legs.timetable))

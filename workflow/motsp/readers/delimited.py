@@ -26,6 +26,7 @@ _LATER_HASH_LINE = re.compile(r"\n(#.*)")
 _RULE = re.compile(r"^(?=.*(?:---|===|:-|-:|\|-|\u2500))[ |:+=\-\u2500-\u257f]+$", re.MULTILINE)
 _EMPHASIS = re.compile(r"(\*\*|`)([^*`|\n]+)\1")
 _FENCED = re.compile(r"^```[^`\n]*\n(.*?)^```", re.MULTILINE | re.DOTALL)
+_BEFORE_JSON = re.compile(r"(?:\s*+(?://|#)[^\n]*+\n)++(?=\s*+\[?\s*+\{)")
 _SEPARATORS = ";\t|,\uff0c"
 _SAMPLE_LINES = 60
 _SAMPLE_CHARACTERS = 1 << 16
@@ -43,11 +44,13 @@ _TRAILING_COMMENT = re.compile(r"(?:(?<=\s)#|^#)(?:[^\n'\"]*| [^\n\]]*)$", re.MU
 
 
 def unwrapped(text: str) -> str:
-    """The data inside a Markdown fence or a query's result, on the lines that it had."""
+    """The data inside a Markdown fence, remarks or a query's result, on the lines that it had."""
     blocks = list(_FENCED.finditer(text)) if "```" in text else []
     if blocks and not _RULE.search(_FENCED.sub("", text)):
         block = max(blocks, key=lambda each: len(each[1]))
         text = "\n" * text.count("\n", 0, block.start(1)) + block[1]
+    if remarks := _BEFORE_JSON.match(text):
+        text = "\n" * remarks[0].count("\n") + text[remarks.end() :]
     if braced := _BRACED.fullmatch(text):
         return braced[1].translate(str.maketrans("{}", "[]"))
     return text

@@ -14,6 +14,7 @@ import numpy as np
 from motsp.errors import InputError
 from motsp.instances.distances import Points, euclidean, great_circle
 from motsp.instances.visits import Visit
+from motsp.readers.cell_values import parse_number
 from motsp.readers.routing.asked import trip_in_words
 from motsp.readers.schema import Field, listed, warn
 from motsp.readers.services import Reply, plain_matrices
@@ -79,7 +80,7 @@ def is_vroom(document: dict) -> bool:
 def vroom_table(document: dict, source: str, no_leg: str | None) -> Table:
     """Each job is a city, and so are the vehicles' ends. The profiles are modes."""
     reply = Reply(source, no_leg, is_service=False)
-    jobs, vehicles = document.get("jobs") or [], document.get("vehicles") or []
+    jobs, vehicles = (_as_numbers(document.get(name) or []) for name in ("jobs", "vehicles"))
     profiles = document.get("matrices") or (
         {"car": {"matrix": document["matrix"]}} if "matrix" in document else {}
     )
@@ -287,6 +288,7 @@ def or_tools_table(document: dict, source: str, no_leg: str | None) -> Table | N
         table = replace(ready_table("", [line]), is_list=True)
     else:
         return None
+    terms = {name: _as_numbers(document[name]) for name in _FLEET_KEYS if name in document}
     costs = [each.heading for each in table.fields]
     unused = [
         name
@@ -300,7 +302,7 @@ def or_tools_table(document: dict, source: str, no_leg: str | None) -> Table | N
             f"{source}: {listed(list(map(str, unused)))} is not part of the trip, and was not used"
         )
     return _asking(
-        replace(table, kind="OR-Tools' data"), _or_tools_trip(reply, document, count, table.fields)
+        replace(table, kind="OR-Tools' data"), _or_tools_trip(reply, terms, count, table.fields)
     )
 
 
@@ -349,6 +351,20 @@ def _or_tools_trip(reply: Reply, document: dict, count: int, costs: list[Field])
         terms = {} if node == start else {"stay": stay or None, "load": load}
         visits += _visits(reply, node + 1, [window] if window else [], terms)
     return asked | {"visits": visits} if any(len(each.as_dict()) > 1 for each in visits) else asked
+
+
+def _as_numbers(value: Any) -> Any:
+    """The value with 3 for each 3.0 or "3" in it, as data frames write an index."""
+    if isinstance(value, dict):
+        return {
+            name: each if name in ("description", "profile") else _as_numbers(each)
+            for name, each in value.items()
+        }
+    if isinstance(value, list):
+        return list(map(_as_numbers, value))
+    if isinstance(value, str) and (number := parse_number(value, ".")) is not None:
+        value = number
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _are_names(value: Any) -> bool:

@@ -90,6 +90,13 @@ class Grid:
                         "does a name or a number hold the separator?",
                     )
 
+    def take(self, kept: NDArray[np.bool_]) -> "Grid":
+        if kept.all():
+            return self
+        columns = [column.take(kept) for column in self.columns]
+        last_width = self.last_width if kept[-1] else len(columns)
+        return replace(self, columns=columns, lines=self.lines[kept], last_width=last_width)
+
     def _only_records(self) -> "Grid":
         """Drop blank rows, notes, and the headers of files that were joined end to end."""
         blank = np.ones(len(self.lines), bool)
@@ -100,16 +107,8 @@ class Grid:
         kept = ~(blank | repeated)
         notes = self._notes(np.flatnonzero(kept))
         kept[notes] = False
-        if kept.all():
-            return self
         left_out = [f"line {self.lines[row]} (below the table)" for row in notes[:1]]
-        return replace(
-            self,
-            columns=[column.take(kept) for column in self.columns],
-            lines=self.lines[kept],
-            last_width=self.last_width if kept[-1] else len(self.columns),
-            left_out=left_out,
-        )
+        return replace(self.take(kept), left_out=left_out)
 
     def _notes(self, rows: NDArray[np.intp]) -> list[int]:
         """The last rows that are notes: prose or set apart, and without costs; or totals."""
@@ -283,14 +282,14 @@ def _is_heading(row: Row, numeric: list[int], usual: int) -> bool:
 
 
 def _holds_units(row: Row, numeric: list[int]) -> bool:
-    """Whether it has words under the numbers' headings, and no names under the others."""
+    """Whether it has words or dashes under the numbers' headings, and no names under the others."""
     under = [row.cell(at) for at in numeric if row.cell(at) not in BLANKS]
-    if not under or not all(map(is_text, under)) or any(map(_is_figure, under)):
+    if not all(map(is_text, under)) or any(map(_is_figure, under)):
         return False
     others = [cell for at, cell in enumerate(row.cells) if at not in numeric and cell not in BLANKS]
+    units = sum(bool(unit_in(cell) or _DEGREES.search(cell)) for cell in under)
     is_bracketed = all(cell[0] in "([" for cell in others)
-    are_units = [bool(unit_in(cell) or _DEGREES.search(cell)) for cell in under]
-    return is_bracketed or (len(others) < 2 and all(are_units)) or sum(are_units) > 1
+    return is_bracketed or units > 1 or (len(others) < 2 and units == len(under) > 0)
 
 
 def _has_row_names(header: Row, rows: list[Row]) -> bool:

@@ -1,7 +1,7 @@
 """Inferring a sheet's schema: whether it holds legs, places or matrices, and each column's role."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -69,6 +69,12 @@ _FEWEST_ROWS = 6
 _MOST_PAIRED = 30
 _MOST_MODE_CANDIDATES = 6
 _COMPACT_DATE = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
+_TELLING_HEADINGS: list[dict[str, Collection[str]]] = [
+    {"from": FROM, "to": TO},
+    {"lon": LONGITUDE, "lat": LATITUDE},
+    {"x": X, "y": Y},
+    {"name": ["name"], "stay": VISIT_ROLES},
+]
 # The units in which programs give a cost whose heading states none.
 _USUAL_SIZES = {"length": (1, 1000, 1609.344), "time": (1, 60, 3600)}
 
@@ -89,22 +95,18 @@ def sheet_table(sheet: Sheet, options: ReadingOptions) -> Table:
 
 
 def _telling_header(sheet: Sheet, options: ReadingOptions) -> Row | None:
-    """The first row that heads both ends of legs, or both axes, and no cities called X and Y."""
-    for required in (
-        {"from": FROM, "to": TO},
-        {"lon": LONGITUDE, "lat": LATITUDE},
-        {"x": X, "y": Y},
-    ):
+    """The first row with a pair of headings that settles the kind of table."""
+    for pair in _TELLING_HEADINGS:
         for at, row in enumerate(sheet.head):
             keys = set(map(key, row.cells))
             given = {
                 role
                 for heading, role in options.roles.items()
-                if key(heading) in keys and is_text(heading)
+                if is_text(heading) and key(heading) in keys
             }
-            if all(role in given or keys & usual for role, usual in required.items()):
+            if all(role in given or not keys.isdisjoint(usual) for role, usual in pair.items()):
                 side = {below.cells[0] for below in sheet.head[at + 1 :]}
-                if side != set(filter(None, row.cells[1:])):
+                if side != set(filter(None, row.cells[1:])):  # Cities too may be called X and Y.
                     return row
                 break
     return None
@@ -196,7 +198,7 @@ def _legs(grid: Grid, options: ReadingOptions, ends: Ends, reason: str, doubt: s
     roles = ColumnRoles(grid.labels, options, LEG_ROLES)
     roles.assign(ends.columns[0], "from", reason, doubt)
     roles.assign(ends.columns[1], "to", reason)
-    return leg_table(grid, leg_fields(grid, options, roles, ends), options.no_leg)
+    return leg_table(grid, leg_fields(grid, options, roles, ends), ends, options.no_leg)
 
 
 def leg_fields(grid: Grid, options: ReadingOptions, roles: ColumnRoles, ends: Ends) -> list[Field]:

@@ -11,13 +11,12 @@ from numpy.typing import NDArray
 
 from motsp.errors import InputError
 from motsp.instances.distances import Floats
-from motsp.instances.legs import Timetable
-from motsp.instances.names import distinct_city_names, first_repeat, name_key, tidy
+from motsp.instances.names import distinct_city_names, name_key, tidy
 from motsp.readers.amounts import Amounts
 from motsp.readers.columns import Codes, Column, first_rows
 from motsp.readers.grids import Grid
 from motsp.readers.headings import key
-from motsp.readers.leg_ends import numbered
+from motsp.readers.leg_ends import Ends
 from motsp.readers.positions import within_range
 from motsp.readers.schema import (
     COST_ROLES,
@@ -36,8 +35,8 @@ JOINED = re.compile(r" (?:[-\u2013\u2014>→]|->) ")  # Between the names of bot
 Keys = NDArray[np.int64]
 
 
-def leg_table(grid: Grid, fields: list[Field], no_leg: str | None) -> Table:
-    reader = LegReader(grid, fields, no_leg)
+def leg_table(grid: Grid, fields: list[Field], ends: Ends, no_leg: str | None) -> Table:
+    reader = LegReader(grid, fields, ends, no_leg)
     start, end = (grid.label(having(fields, role)[0]) for role in ("from", "to"))
     kind = "a timetable" if having(fields, "departs") else "a list of legs"
     if not having(reader.fields, *COST_ROLES):
@@ -58,10 +57,13 @@ class LegReader:
     """
 
     def __init__(
-        self, grid: Grid, fields: list[Field], no_leg: str | None, one_way: bool = False
+        self, grid: Grid, fields: list[Field], ends: Ends, no_leg: str | None, one_way: bool = False
     ) -> None:
         self._grid, self._no_leg, self._one_way = grid, no_leg, one_way
-        self.fields = fields + travel_time_field(grid, fields)
+        self._as_found = ends
+        timed = having(fields, "departs")[:1] + having(fields, "arrives")[:1]
+        self._timetable = read_timetable(grid, *timed) if timed else None
+        self.fields = fields + travel_time_field(fields, self._timetable)
         costs = having(fields, *COST_ROLES)
         keys = {f"reverse{key(fields[at].heading)}": at for at in costs}
         self._reverse = {
@@ -92,20 +94,18 @@ class LegReader:
     @cached_property
     def _numbered(self) -> tuple[Codes, Codes, list[City]]:
         grid = self._grid
-        columns = [grid.columns[having(self.fields, role)[0]] for role in ("from", "to")]
-        tails, heads, names = numbered(*columns)
-        firsts = np.minimum(
-            2 * first_rows(tails, len(names)), 2 * first_rows(heads, len(names)) + 1
-        )
+        columns = [grid.columns[at].spelled for at in self._as_found.columns]
+        tails, heads, names = self._as_found.tails, self._as_found.heads, self._as_found.names
+        firsts = first_rows(np.column_stack([tails, heads]).ravel(), len(names))
         order, cities = np.argsort(firsts), []
-        for city, first in zip(order.tolist(), firsts[order].tolist(), strict=True):
-            row, side = divmod(first, 2)
-            if not names[city]:
-                raise grid.sheet.error(grid.lines[row], "a leg needs two cities and its costs")
-            spelling = columns[side].spelled.cell(row)
-            cities.append(
-                City(names[city] if spelling.endswith(".0") else spelling, int(grid.lines[row]))
-            )
+        rows, sides = np.divmod(firsts[order], 2)
+        spellings = np.choose(sides, [each.codes[rows] for each in columns]).tolist()
+        for city, side, code, line in zip(
+            order.tolist(), sides.tolist(), spellings, grid.lines[rows].tolist(), strict=True
+        ):
+            if not (spelling := columns[side].texts[code]):
+                raise grid.sheet.error(line, "a leg needs two cities and its costs")
+            cities.append(City(tidy(names[city] if spelling.endswith(".0") else spelling), line))
         places = np.argsort(order).astype(np.int32)
         return places[tails], places[heads], cities
 
@@ -119,22 +119,16 @@ class LegReader:
             pairs = ([at for at in pair if at is not None] for pair in zip_longest(starts, ends))
             return [labels_of_ends(self._grid, pair, self.ends, len(own)) for pair in pairs]
 
-        namings = [*about("name"), [city.name for city in own], *about("id")]
-        names, aliases = namings[0], namings[1:]
-        named = list(map(City, distinct_city_names(names), (city.line for city in own)))
-        cities = Cities(
-            source, len(own), named, [each for each in aliases if first_repeat(each) is None]
-        )
+        named, aliases = own, about("id")
+        for names in about("name")[:1]:
+            named = list(map(City, distinct_city_names(names), (city.line for city in own)))
+            aliases.insert(0, [city.name for city in own])
+        cities = Cities(source, len(own), named, aliases)
         if len(axes := about("lon") + about("lat")) == 2:
             points = np.column_stack(list(map(self._grid.sheet.numbers, axes)))
             if (np.abs(points) <= (360, 90)).all():
                 return replace(cities, coordinates=within_range(points), geographic=True)
         return cities
-
-    @cached_property
-    def _timetable(self) -> Timetable | None:
-        columns = having(self.fields, "departs") + having(self.fields, "arrives")
-        return read_timetable(self._grid, *columns) if columns else None
 
     def _column(self, at: int) -> tuple[Floats, str]:
         """A cost for each row, with NaN for a blank and -inf for text, and their unit."""
@@ -166,36 +160,30 @@ class LegReader:
     def _check(self, picked: list[int], columns: list[Floats]) -> None:
         grid, (tails, heads) = self._grid, self._both_ways
         is_forbidden = np.logical_or.reduce([each == np.inf for each in columns])
-        has_costs = ~np.logical_and.reduce([np.isnan(each) for each in columns]) & ~is_forbidden
-        has_costs[-1] |= grid.last_width <= max(picked) < len(grid.columns) and not is_forbidden[-1]
-        faults = [
-            ((each < 0) | (np.isnan(each) & has_costs)) & (tails != heads) for each in columns
-        ]
-        if found := [
-            (int(rows.argmax()), at) for rows, at in zip(faults, picked, strict=True) if rows.any()
-        ]:
-            is_back, row = divmod(min(found)[0], len(grid.lines))
-            at = self._reverse.get(min(found)[1], min(found)[1]) if is_back else min(found)[1]
-            if at == len(grid.columns):
-                raise grid.sheet.error(
-                    grid.lines[row], "the leg has neither times nor a travel time"
-                )
-            error = grid.sheet.cost_error(grid.columns[at].cell(row), grid.lines[row])
-            hint = f"; if {grid.label(at)!r} is no cost, give {columns_flag(ignore=grid.label(at))}"
-            raise InputError(f"{error}{hint}") if len(picked) > 1 else error
+        needs_costs = ~np.logical_and.reduce([np.isnan(each) for each in columns])
+        needs_costs[-1] |= grid.last_width <= max(picked) < len(grid.columns)  # It was cut off.
+        needs_costs &= ~is_forbidden
+        faults = np.array([(each < 0) | (np.isnan(each) & needs_costs) for each in columns])
+        for row in np.flatnonzero(faults.any(axis=0) & (tails != heads))[:1]:
+            raise self._fault(picked[faults[:, row].argmax()], int(row), len(picked) > 1)
         if is_forbidden.any() and not self._reverse:
             # NA for a toll may have meant that there is none. Only inf is beyond doubt.
             has_costs = np.logical_or.reduce([(each > 0) & (each < np.inf) for each in columns])
             for row in (rows := np.flatnonzero(is_forbidden & has_costs & (tails != heads)))[:1]:
-                at = next(
-                    at for at, each in zip(picked, columns, strict=True) if each[row] == np.inf
-                )
+                at = picked[[each[row] for each in columns].index(np.inf)]
                 if "inf" not in (cell := grid.columns[at].cell(row)).casefold():
-                    self._warn(
-                        row,
-                        f"{cell!r} in {grid.label(at)!r} is read as no leg, although it has other "
-                        f"costs ({len(rows)} such rows)",
-                    )
+                    cause = f"{cell!r} in {grid.label(at)!r} is read as no leg"
+                    self._warn(row, f"{cause}, although it has other costs ({len(rows)} such rows)")
+
+    def _fault(self, at: int, row: int, has_others: bool) -> InputError:
+        grid = self._grid
+        is_back, row = divmod(row, len(grid.lines))
+        if at == len(grid.columns):
+            return grid.sheet.error(grid.lines[row], "the leg has neither times nor a travel time")
+        at = self._reverse.get(at, at) if is_back else at
+        error = grid.sheet.cost_error(grid.columns[at].cell(row), grid.lines[row])
+        hint = f"If {grid.label(at)!r} is no cost, give {columns_flag(ignore=grid.label(at))}"
+        return InputError(f"{error}. {hint}") if has_others else error
 
     @cached_property
     def _both_ways(self) -> tuple[Codes, Codes]:
@@ -246,46 +234,23 @@ class LegReader:
         """The rows that do not merely repeat another, their modes, and the names of these."""
         columns = having(self.fields, "mode")
         labels = [mode_labels(self._grid.columns[at]) for at in columns]
-        codes = [np.resize(each, len(keys)) for each, _ in labels]
+        told: list[NDArray] = [keys, *(np.resize(codes, len(keys)) for codes, _ in labels)]
         repeats = np.zeros(len(rows), np.intp)
         if not self._timetable and not np.diff(np.sort(keys[rows])).all():
-            told: list[NDArray] = [keys, *codes, *(np.nan_to_num(each, nan=-1) for each in costs)]
-            rows = rows[first_of_each(*(each[rows] for each in told))]
-            # Legs of one mode may be parallel. Without a mode, only a number tells them apart.
-            is_headed = any(self.fields[at].reason in (GIVEN, "its heading") for at in columns)
-            repeats = _earlier_alike(*(each[rows] for each in (keys, *codes)))
-            repeats = np.zeros_like(repeats) if is_headed else repeats
-        if repeats.any():
-            row = rows[repeats.astype(bool).argmax()]
-            self._warn(
-                row,
-                f"the leg {self._leg(*(end[row] for end in self._both_ways))} is repeated with "
-                "other costs. "
-                "Such rows are read as parallel roads, and numbered in the column modes",
-            )
-        elif not columns:
+            values = [np.nan_to_num(each[rows], nan=-1) for each in costs]
+            rows = rows[first_of_each(*(each[rows] for each in told), *values)]
+            repeats = _earlier_alike(*(each[rows] for each in told))
+        # Legs of one mode may be parallel. Without a mode, only a number tells them apart.
+        if any(self.fields[at].reason in (GIVEN, "its heading") for at in columns):
+            repeats[:] = 0
+        for row in rows[repeats > 0][:1]:
+            leg = self._leg(*(end[row] for end in self._both_ways))
+            read_as = "Such rows are read as parallel roads, and numbered in the column modes"
+            self._warn(row, f"the leg {leg} is repeated with other costs. {read_as}")
+        if not columns and not repeats.any():
             return rows, None, ()
-        kinds, modes = np.unique(
-            np.ravel_multi_index(
-                (*(each[rows] for each in codes), repeats),
-                [*(len(texts) for _, texts in labels), repeats.max(initial=0) + 1],
-            ),
-            return_inverse=True,
-        )
-        places: dict[str, int] = {}
-        own = np.empty(len(kinds), np.int32)
-        for at in np.sort(first_rows(modes, len(kinds))).tolist():
-            name = " ".join(
-                filter(
-                    None,
-                    (texts[each[rows[at]]] for each, (_, texts) in zip(codes, labels, strict=True)),
-                )
-            )
-            name = f"{name} {repeats[at] + 1}".strip() if repeats[at] or not name else name
-            while name in places:  # A label may itself be "bus 2".
-                name += "'"
-            own[modes[at]] = places.setdefault(name, len(places))
-        return rows, own[modes], tuple(places)
+        own = [(codes[rows % len(codes)], texts) for codes, texts in labels]
+        return rows, *_named_modes(own, repeats)
 
     def _lacks_way_back(
         self, rows: Order, listed: Keys, is_blank: NDArray[np.bool_]
@@ -363,6 +328,25 @@ def mode_labels(column: Column) -> tuple[Codes, list[str]]:
     places: dict[str, int] = {}
     own = [places.setdefault(name_key(text), at) for at, text in enumerate(column.texts)]
     return np.array(own, np.int32)[column.codes], list(map(tidy, column.texts))
+
+
+def _named_modes(
+    labels: list[tuple[Codes, list[str]]], repeats: Order
+) -> tuple[Codes, tuple[str, ...]]:
+    """A mode for each combination of labels. A repeat gets a number, as in "bus 2"."""
+    kinds = repeats
+    for codes, texts in labels:
+        kinds = kinds * len(texts) + codes
+    distinct, kinds = np.unique(kinds, return_inverse=True)
+    places: dict[str, int] = {}
+    modes = np.empty(len(distinct), np.int32)
+    for row in np.sort(first_rows(kinds, len(distinct))).tolist():
+        name = " ".join(filter(None, (texts[codes[row]] for codes, texts in labels)))
+        name = f"{name} {repeats[row] + 1}".strip() if repeats[row] or not name else name
+        while name in places:  # A label may itself be "bus 2".
+            name += "'"
+        modes[kinds[row]] = places.setdefault(name, len(places))
+    return modes[kinds], tuple(places)
 
 
 def first_of_each(*keys: NDArray) -> Order:

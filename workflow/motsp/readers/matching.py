@@ -18,36 +18,31 @@ _NEAR_KM = 2.0
 class Matching:
     """Cities are matched by name, else by coordinates, else by their order.
 
-    They keep the order of the first table of costs that names them. `lists` are places that give
-    no objective, but may name the cities, locate them and say more about them.
+    They keep the order of `base`, or else of the first table of costs that names them. `lists` are
+    places that give no objective, but may name the cities, locate them and say more about them.
     """
 
-    def __init__(self, costs: list[Cities], lists: list[Cities], keeps_first: bool = False) -> None:
-        costs = list(dict.fromkeys(costs))
-        self._base = (
-            costs[0]
-            if keeps_first
-            else min(costs, key=lambda each: (not each.named, each.are_loosely_named))
-        )
-        self.count, self.names = self._base.count, self._base.names
-        self._own = _in_counting_order(self._base)
-        self.names = [self.names[at] for at in self._own] if self.names else []
-        self._by_order: list[Cities] = []
+    def __init__(
+        self, costs: list[Cities], lists: list[Cities], base: Cities | None = None
+    ) -> None:
+        self._base = base or min(costs, key=lambda each: (not each.named, each.are_loosely_named))
+        self.count, self._own = self._base.count, _in_counting_order(self._base)
         self._orders = {self._base: self._own}
+        self._by_order: list[Cities] = []
         for table in costs:
             self.order(table)
         self._check_orders()
         self.unmatched = [each for each in lists if not self._adopt(each)]
-        for table in self._orders:
-            is_weak = not self.names or self._base.are_loosely_named or table in self._by_order
-            if (
-                table.named
-                and not table.are_loosely_named
-                and is_weak
-                and not (self._is_named and table in self._by_order)
-            ):
-                self.names = [table.named[at].name for at in self._orders[table]]
-                break
+
+    @property
+    def names(self) -> list[str]:
+        """The user's own names come before a service's, and before numbers that only count."""
+        base = self._base
+        others = [each for each in self._orders if each.named and not each.are_loosely_named]
+        if base.named and not base.are_loosely_named:
+            others = [each for each in others if each in self._by_order and _are_counted(base)]
+        table = next(iter(others), base)
+        return [table.names[at] for at in self._orders[table].tolist()] if table.named else []
 
     @property
     def _is_named(self) -> bool:
@@ -151,7 +146,7 @@ class Matching:
         moved = [each.source for each, order in self._orders.items() if (np.diff(order) != 1).any()]
         if not named.named or (are_numbering(named.names) and not moved):
             return
-        if are_numbering(self.names) and moved:
+        if base.named and are_numbering(base.names) and moved:
             taken = f"by their numbers, not in the order of the rows of {moved[0]}"
         elif moved and not bare.named:
             raise InputError(

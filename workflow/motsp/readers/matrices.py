@@ -59,7 +59,7 @@ class _Line:
 
 
 def matrix_table(sheet: Sheet, options: ReadingOptions) -> Table:
-    sheet, notes = without_notes(sheet)
+    sheet, left_out = without_notes(sheet)
     parts = split_stack(sheet)
     fields = []
     for part in parts:
@@ -70,7 +70,6 @@ def matrix_table(sheet: Sheet, options: ReadingOptions) -> Table:
         return [_cost(parts[at], options.no_leg) for at in picked]
 
     kind = "a matrix" if len(parts) == 1 else f"{len(parts)} matrices"
-    left_out = [f"line {notes} (below the table)"] if notes else []
     return Table(sheet.source, kind, fields, read, left_out=left_out)
 
 

@@ -7,10 +7,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import dropwhile, pairwise, takewhile
 
+import numpy as np
+
 from motsp.instances.names import distinct_city_names, name_key
-from motsp.readers.cell_values import is_amount, is_text
+from motsp.instances.units import words_of
+from motsp.readers.cell_values import BLANKS, is_amount, is_text
 from motsp.readers.grids import Grid, is_prose
-from motsp.readers.headings import are_made_up, merit_as_names
+from motsp.readers.headings import are_made_up, merit_as_names, suggests
 from motsp.readers.sheets import Row, Sheet, trimmed
 
 _MOST_LABELS = 4  # Columns of them, and rows.
@@ -204,19 +207,42 @@ def _rows(sheet: Sheet, block: _Block) -> Iterator[Row]:
             yield row
 
 
-def without_notes(sheet: Sheet) -> tuple[Sheet, int | None]:
-    """The sheet without the notes below it, and the line on which these begin."""
-    width = max(len(row.cells) for row in sheet.head)
-    if width > _LAST_ROWS and sheet.most_rows <= width + 1:
-        return sheet, None  # There is no room for any, which spares a pass over a large file.
-    labels = {cell.casefold() for row in sheet.head[:10] for cell in row.cells[1:] if cell}
-    labels -= {cell.casefold() for row in sheet.head[-3:] for cell in row.cells[1:]}
-    last = list(deque(sheet.rows(), _LAST_ROWS))
-    count = _count_notes(last, labels)
-    if not count or not any(is_amount(cell) for row in last[:-count] for cell in row.cells):
-        return sheet, None
-    line = last[-count].line
-    return replace(sheet, raw_rows=lambda: (r for r in sheet.raw_rows() if r.line < line)), line
+def without_notes(sheet: Sheet) -> tuple[Sheet, list[str]]:
+    """The sheet without the notes and totals below it or beside it, and which those were."""
+    width, left_out = max(len(trimmed(row.cells)) for row in sheet.head), []
+    end = np.inf
+    # In a large file without room for notes, this spares a pass.
+    if width <= _LAST_ROWS or sheet.most_rows > width + 1:
+        labels = {cell.casefold() for row in sheet.head[:10] for cell in row.cells[1:] if cell}
+        labels -= {cell.casefold() for row in sheet.head[-3:] for cell in row.cells[1:]}
+        last = list(deque(sheet.rows(), _LAST_ROWS))
+        count = _count_notes(last, labels)
+        if count and any(is_amount(cell) for row in last[:-count] for cell in row.cells):
+            end = last[-count].line
+            left_out.append(f"line {end} (below the table)")
+    # Under the header, a row of units may be all dashes. A city's row would have its name.
+    dashes = [
+        row.line
+        for row, below in pairwise(sheet.head[:4])
+        if set(row.cells) <= BLANKS and not row.cells[0] and _is_label(below.cells[0])
+    ]
+    heading, *remarks = [row.cell(width - 1) for row in sheet.head if row.cell(width - 1)]
+    has_remarks = width > 3 and remarks and all(map(_is_label, [heading, *remarks]))
+    kept = None
+    if has_remarks and not any(heading in row.cells[:_MOST_LABELS] for row in sheet.rows()):
+        kept = width - 1
+        left_out.append(f"{heading} (text)")
+    if not (left_out or dashes):
+        return sheet, []
+
+    def rows() -> Iterator[Row]:
+        return (
+            Row(line, cells[:kept])
+            for line, cells in sheet.raw_rows()
+            if line < end and line not in dashes
+        )
+
+    return replace(sheet, raw_rows=rows), left_out
 
 
 def _count_notes(rows: Sequence[Row], labels: set[str]) -> int:
@@ -227,7 +253,9 @@ def _count_notes(rows: Sequence[Row], labels: set[str]) -> int:
         first = next(filter(None, row.cells))
         if first.casefold() in labels or is_amount(first):
             break
-        if is_prose(row.cells) and not all(map(is_amount, filter(None, row.cells[1:3] or "-"))):
+        is_costs = all(map(is_amount, filter(None, row.cells[1:3] or "-")))
+        is_total = suggests(first, "total") and len(words_of(first)) < 3 and bool(labels)
+        if is_total or (is_prose(row.cells) and not is_costs):
             count = len(rows) - at
         elif any(map(is_amount, row.cells)):
             break

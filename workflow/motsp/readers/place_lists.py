@@ -24,6 +24,7 @@ from motsp.readers.schema import (
 )
 from motsp.readers.tables import Cities, City, Cost, Table
 
+_WINDOW_ROLES = ("earliest", "latest", "opens", "closes")
 _SAME_PLACE = 1e-4  # In degrees, about ten metres.
 
 
@@ -84,6 +85,13 @@ def place_list(grid: Grid, roles: ColumnRoles) -> Table:
 
 
 def _read_places(grid: Grid, fields: list[Field]) -> Cities:
+    for at in having(fields, "name") if having(fields, *_WINDOW_ROLES) else ():
+        # In a table of visits, a name's further rows are only further windows.
+        firsts = {
+            name_key(name) or row: row
+            for row, name in reversed(list(enumerate(grid.columns[at].cells())))
+        }
+        grid = grid.take(np.isin(np.arange(len(grid.lines)), list(firsts.values())))
     points, geographic = read_points(grid, fields)
     cells = {at: grid.columns[at].cells() for at in having(fields, "name", "id", "detail")}
     names = next((distinct_city_names(cells.pop(at)) for at in having(fields, "name")), [])

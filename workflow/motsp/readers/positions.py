@@ -1,7 +1,7 @@
 """Coordinates: which columns hold them, and reading them in degrees or on a plane."""
 
 import re
-from itertools import combinations, takewhile
+from itertools import combinations
 
 import numpy as np
 
@@ -33,7 +33,7 @@ _WKT = re.compile(
 )
 _PART = r"(\d\d?(?:[.,]\d+)?)"
 _ANGLE = re.compile(
-    rf"([NSEW])? ?([+-])?(\d{{1,3}}(?:[.,]\d+)?)(?: ?[°ºd: ] ?(?:{_PART}(?: ?['\u2032\u2019m: ] ?"
+    rf"([NSEW])? ?([+-])?(\d{{1,3}}(?:[.,]\d+)?)(?: ?(?:[°º]|[d: ](?= ?\d)) ?(?:{_PART}(?: ?['\u2032\u2019m: ] ?"
     rf"(?:{_PART} ?(?:[\"\u2033\u201ds]|'')?)?)?)?)? ?([NSEW])?"
 )
 _SIDES = {"lat": {"N", "S"}, "lon": {"E", "W"}}
@@ -161,7 +161,7 @@ def read_points(grid: Grid, fields: list[Field]) -> tuple[Floats | None, bool]:
             raise grid.sheet.error(line, f"{cell[:40]!r} is not a position")
         value = value if np.isfinite(value) else grid.sheet.number(cell, line)
         cause = f"{grid.label(at)} is {value:g}, not between -{limit:g} and {limit:g}"
-        if geographic and _are_degrees(points[row, ::-1]):
+        if geographic and abs(value) <= 180 and _are_degrees(points[row, ::-1]):
             cause += ". Are latitude and longitude swapped?"
         raise grid.sheet.error(line, cause)
     return (within_range(points) if geographic else points), geographic
@@ -201,37 +201,46 @@ def _headed(grid: Grid, roles: ColumnRoles, axis: str) -> list[int]:
             tuple(grid.columns[at].cells()): at for at in columns[::-1] if grid.columns[at].sample
         }
         columns = sorted(filled.values()) or columns
-    return columns[:1] if columns[1:] and _part_headed(grid.titles[columns[1]]) else columns
+    return [at for at in columns if not _part_headed(grid.titles[at])] or columns
 
 
 def _infer_angle_parts(grid: Grid, roles: ColumnRoles) -> None:
-    """Columns of minutes, of seconds and of the hemisphere may follow the degrees."""
+    """Minutes, seconds and the hemisphere may have columns too, known by heading or by order."""
     for axis in _SIDES:
         for at in roles.having(axis):
-            after = list(takewhile(roles.free.__contains__, range(at + 1, at + 4)))
-            side = next((each for each in after if _holds_sides(grid, each, axis)), None)
-            for part, column in zip(_PART_HEADINGS, after, strict=False):
-                is_meant = column < side if side else _part_headed(grid.titles[column]) == part
-                if not is_meant or grid.columns[column - 1].wholes is None:
-                    break
-                roles.assign(column, f"{axis}_{part}", "it follows whole degrees")
-            if side:
-                roles.assign(side, f"{axis}_side", "the letters of a hemisphere")
+            sides = [each for each in roles.free if _holds_sides(grid, each, axis)]
+            # A column of N for no is a hemisphere only if the other axis has one too.
+            if sides and all(
+                any(_holds_sides(grid, each, other) for each in range(len(grid.columns)))
+                for other in _SIDES
+            ):
+                roles.assign(
+                    side := min(sides, key=lambda each: (each < at, each)),
+                    f"{axis}_side",
+                    "the letters of a hemisphere",
+                )
+                between = [each for each in roles.free if at < each < side <= at + 3]
+            else:
+                between = []
+            headed = {
+                _part_headed(grid.titles[each]): each
+                for each in roles.free
+                if suggests(grid.titles[each], _HINTS[axis]) or at < each <= at + 2
+            }
+            parts = (
+                headed if "minutes" in headed else dict(zip(_PART_HEADINGS, between, strict=False))
+            )
+            for part in _PART_HEADINGS if grid.columns[at].wholes is not None else ():
+                if part in parts:
+                    roles.assign(parts[part], f"{axis}_{part}", "it goes with whole degrees")
 
 
 def _part_headed(title: str) -> str | None:
-    last = next(
-        (
-            word
-            for word in words_of(title.casefold() if title.isupper() else title)[::-1]
-            if word not in "()[]"
-        ),
-        "",
+    words = [word.casefold() for word in words_of(title) if word not in "()[]"]
+    fitting = (
+        part for part, ending in _PART_HEADINGS.items() if words and re.fullmatch(ending, words[-1])
     )
-    return next(
-        (part for part, words in _PART_HEADINGS.items() if re.fullmatch(words, last.casefold())),
-        None,
-    )
+    return next(fitting, None)
 
 
 def _holds_sides(grid: Grid, at: int, axis: str) -> bool:

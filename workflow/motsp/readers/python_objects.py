@@ -100,8 +100,14 @@ def _graph_table(graph: Any, options: ReadingOptions) -> Table:
     roles = ColumnRoles(grid.labels, options, (*COST_ROLES, "mode", "departs", "arrives"))
     roles.assign(0, "from", "the graph's edges")
     roles.assign(1, "to", "the graph's edges")
-    fields = leg_fields(grid, options, roles, Ends((0, 1), tails, heads, names))
-    reader = LegReader(grid, fields, options.no_leg, one_way=graph.is_directed())
+    ends = Ends((0, 1), tails, heads, names)
+    reader = LegReader(
+        grid,
+        leg_fields(grid, options, roles, ends),
+        ends,
+        options.no_leg,
+        one_way=graph.is_directed(),
+    )
     reader.ends = tails, heads
     reader.cities = Cities(
         source, len(names), [City(name, 1) for name in names], **_drawing(graph, nodes)

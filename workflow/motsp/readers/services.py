@@ -4,7 +4,7 @@ import re
 import shlex
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from motsp.errors import InputError
 from motsp.instances.distances import Floats
 from motsp.instances.limits import check_cities
-from motsp.instances.names import distinct_city_names
+from motsp.instances.names import distinct_city_names, tidy
 from motsp.instances.units import find_unit
 from motsp.readers.amounts import likely_unit_of_name, no_leg_number
 from motsp.readers.positions import within_range
@@ -102,7 +102,7 @@ class Reply:
         """A square matrix may yet lead from some places to others, or to the same in any order."""
         if origins == destinations or not origins or not destinations:
             return
-        starts, ends = list(map(repr, origins)), list(map(repr, destinations))
+        starts, ends = ([tidy(str(each)) for each in side] for side in (origins, destinations))
         if sorted(starts) != sorted(ends):
             raise self.error(f"the origins are not the destinations. {_ASK_AGAIN}")
         columns = {place: at for at, place in enumerate(ends)}
@@ -260,8 +260,10 @@ def google(reply: Reply, document: dict) -> Table:
 
 def google_routes(reply: Reply, elements: list[Element]) -> Table:
     """The Routes API: elements in any order, from which a field that is 0 may be left out."""
+    if any("_" in name for name in set().union(*elements)):
+        elements = _camel_cased(elements)
     routes = reply.routes(
-        _square(reply, list(map(_camel_cased, elements)), "originIndex", "destinationIndex"),
+        _square(reply, elements, "originIndex", "destinationIndex"),
         _route_status,
     )
     found = _flat(routes)
@@ -336,13 +338,11 @@ def _price(name: str, element: Element) -> float | None:
 def _camel_cased(value: Any) -> Any:
     """Google's client libraries write origin_index for originIndex."""
     if isinstance(value, dict):
-        return {_camel_case(name): _camel_cased(each) for name, each in value.items()}
+        return {
+            re.sub("_(.)", lambda match: match[1].upper(), name): _camel_cased(each)
+            for name, each in value.items()
+        }
     return list(map(_camel_cased, value)) if isinstance(value, list) else value
-
-
-@lru_cache(maxsize=256)
-def _camel_case(name: str) -> str:
-    return re.sub(r"_(\w)", lambda match: match[1].upper(), name)
 
 
 def _flat(items: list[Any]) -> list[Any]:

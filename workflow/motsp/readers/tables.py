@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,7 +38,7 @@ class Cities:
     is_headless: bool = False  # Then its first name may be a heading.
     snaps: Floats | None = None  # The metres by which a routing service moved each onto a road.
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         return [city.name for city in self.named or []]
 
@@ -66,6 +67,11 @@ class Cost:
     unit: str = ""
     legs: LegList | None = None
     lack: str = ""  # Why it cannot be an objective, if it is unknown for a leg that exists.
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it has one value for each pair of cities, whatever the mode or the time."""
+        return not (self.legs and (self.legs.mode_names or self.legs.timetable))
 
 
 @dataclass(frozen=True, eq=False)

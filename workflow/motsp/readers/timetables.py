@@ -1,5 +1,6 @@
 """Timetables: the times at which the legs of a list depart and arrive."""
 
+import datetime
 import re
 
 import numpy as np
@@ -11,9 +12,12 @@ from motsp.instances.times import timeline_for, unit_seconds
 from motsp.readers.cell_values import BLANKS, is_number, says_no_leg
 from motsp.readers.grids import Grid
 from motsp.readers.headings import key, suggests
-from motsp.readers.schema import COST_ROLES, ColumnRoles, Field, having
+from motsp.readers.schema import COST_ROLES, ColumnRoles, Field, having, warn
 
 _DAY = 86400
+# A spreadsheet counts days from this one, and shows the count where a cell has lost its format.
+_SERIAL_START = datetime.date(1899, 12, 30)
+_SERIAL_DAYS = (36526, 73050)  # The years 2000 to 2099.
 
 
 def infer_times(grid: Grid, roles: ColumnRoles) -> None:
@@ -61,18 +65,25 @@ def read_timetable(grid: Grid, departs: int, arrives: int) -> Timetable:
         if not timeline.shows_time_of_day or timeline_for(1, [columns[1].cell(row)]).day:
             raise grid.sheet.error(grid.lines[row], "the leg arrives before it departs")
         reach[row] += _DAY * np.ceil((leave[row] - reach[row]) / _DAY)
+    known = np.concatenate(times)[~np.isnan(np.concatenate(times))]
+    is_serial = len(known) and _SERIAL_DAYS[0] < known.min() < _SERIAL_DAYS[1] and (known % 1).any()
+    if is_serial and not timeline.shows_time_of_day and np.nanmedian(reach - leave) < 1:
+        day = _SERIAL_START + datetime.timedelta(first := int(known.min()))
+        warn(
+            f"{grid.sheet.source}: times such as {known[0]:.10g} are read as a spreadsheet's "
+            f"dates, from {day}"
+        )
+        return Timetable(np.rint((leave - first) * _DAY), np.rint((reach - first) * _DAY), day=day)
     return Timetable(leave, reach, timeline.shows_time_of_day, timeline.day)
 
 
-def travel_time_field(grid: Grid, fields: list[Field]) -> list[Field]:
+def travel_time_field(fields: list[Field], timetable: Timetable | None) -> list[Field]:
     """The cost that a timetable gains if it has no column of travel time."""
     costs = [fields[at] for at in having(fields, *COST_ROLES)]
-    if not having(fields, "departs") or any(map(is_travel_time, costs)):
+    if not timetable or any(map(is_travel_time, costs)):
         return []
-    role, reason = "extra" if costs else "cost", "from departure to arrival"
-    if all(map(is_number, grid.columns[having(fields, "departs")[0]].sample)):
-        return [Field("time", role, reason)]
-    return [Field("minutes", role, reason, "min")]
+    name, unit = ("minutes", "min") if timetable.in_seconds else ("time", "")
+    return [Field(name, "extra" if costs else "cost", "from departure to arrival", unit)]
 
 
 def is_travel_time(cost: Field) -> bool:
