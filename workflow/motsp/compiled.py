@@ -14,6 +14,7 @@ import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from copy import copy as copied
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -24,6 +25,8 @@ import numpy as np
 import platformdirs
 from filelock import FileLock
 from numba.core import event
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
@@ -43,19 +46,54 @@ log = logging.getLogger(__name__)
 signed = cast(Callable[[Any], int], np.int64)
 
 
+class _HelperLibrary(JITCodeLibrary):
+    """The code of a helper, which is optimised and made machine code only as part of a kernel.
+
+    Numba would do both for each helper with all that it calls, which takes most of its time.
+    """
+
+    @property
+    def codegen(self) -> Any:
+        unlinked = copied(self._codegen)
+        unlinked.set_env = lambda name, environment: None  # There is no address to write it to.
+        return unlinked
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+
+class _HelperCompiler(Compiler):
+    def define_pipelines(self) -> list[Any]:
+        codegen, name = self.state.targetctx.codegen(), self.state.func_id.func_qualname
+        self.state.library = _HelperLibrary(codegen, name)
+        return super().define_pipelines()
+
+
+_FOR_HELPERS = _OPTIONS | {"pipeline_class": _HelperCompiler}
+
+
 def helper(function: Function) -> Function:
     """Compile into the kernels that call it. Called from Python, it stays plain Python."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, register_jitable(**_FOR_HELPERS)(function))
 
 
 def inlined(function: Function) -> Function:
     """A `helper` for inner loops: always merged into its caller."""
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return cast(Function, register_jitable(forceinline=True, **_FOR_HELPERS)(function))
 
 
 def reordered(function: Function) -> Function:
     """A `helper` whose sums of floats may be taken in any order, so that they are vectorised."""
-    return cast(Function, register_jitable(fastmath={"reassoc", "contract"}, **_OPTIONS)(function))
+    return cast(
+        Function, register_jitable(fastmath={"reassoc", "contract"}, **_FOR_HELPERS)(function)
+    )
 
 
 def kernel(function: Function) -> Function:

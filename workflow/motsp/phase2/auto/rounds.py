@@ -1,7 +1,6 @@
 """The loop of the default search: rounds of tasks, whose finds are merged in a fixed order."""
 
 import threading
-from bisect import bisect_right
 from collections.abc import Iterator
 from typing import TypeVar
 
@@ -13,21 +12,15 @@ from motsp.pareto.archive import Archive
 from motsp.pareto.front import Front
 from motsp.pareto.store import Store
 from motsp.phase2.auto.planning import AutoSettings, VisitPlanner, WeightedSumPlanner
-from motsp.phase2.auto.routes.worker import RouteWorker
 from motsp.phase2.auto.worker import Harvest, TourWorker, Visits, WeightedSums
+from motsp.phase2.stagnation import Stagnation
 from motsp.phase2.task import SearchResult, Task
 from motsp.tours.problem import Problem
 
-_SECONDS_WITHOUT_A_LIMIT = 60
 _SECONDS_TO_MERGE = 0.1  # After the time is up.
-
-
-_MATRIX_BYTES = 2**31  # Each worker on routes holds matrices, which limits how many there can be.
-_MATRICES = 4
-AnyTask = TypeVar("AnyTask", Visits, WeightedSums)
-
 _LEAST_EVALUATIONS_A_CITY = 100_000
-_SHARE_OF_NEW_POINTS = 0.01
+
+AnyTask = TypeVar("AnyTask", Visits, WeightedSums)
 
 
 def run(task: Task, settings: AutoSettings) -> SearchResult:
@@ -35,12 +28,13 @@ def run(task: Task, settings: AutoSettings) -> SearchResult:
 
     The threads change the speed, and nothing else. The front may reach beyond the limits.
     """
-    archive, budget, stagnation = Archive.of(task.start, task.max_points), task.budget, None
+    if not set(task.problem.features) <= {"limits"}:
+        from motsp.phase2.routing.team import search_routes
+
+        return search_routes(task)
+    archive, budget = Archive.of(task.start, task.max_points), task.budget
     problem, rng, cities = task.tour, task.new_rng(), task.instance.n_cities
-    if task.stops_early or not budget.limited:
-        stagnation = Stagnation(cities)
-    if not budget.limited:
-        budget.max_seconds = _SECONDS_WITHOUT_A_LIMIT
+    stagnation = Stagnation(task, _LEAST_EVALUATIONS_A_CITY * cities)
 
     def is_late() -> bool:
         return budget.seconds > budget.max_seconds + _SECONDS_TO_MERGE or budget.interrupt.is_set()
@@ -65,21 +59,18 @@ def run(task: Task, settings: AutoSettings) -> SearchResult:
         found = _worth_room(outcomes, archive, problem)
         archive.merge(found.points, found.solutions, stop=is_late)
 
-    count = task.threads
-    if has_routes(problem):
-        count = min(count, _MATRIX_BYTES // (_MATRICES * 8 * cities**2))
-    with Threads(count) as threads:
+    with Threads(task.threads) as threads:
         pool = _Workers(problem, budget, threads, settings)
         # The archive changes only between rounds, once every thread is done with it.
         while not budget.exhausted:
-            if settings.weighted_sums and sums.is_due and not has_routes(problem):
+            if settings.weighted_sums and sums.is_due:
                 solve_sums(pool)
             else:
                 search_locally(pool)
             if not budget.exhausted:
                 archive.make_room()
             task.watch(archive)
-            if stagnation and stagnation.reached(archive, budget.evaluations):
+            if stagnation.reached(archive):
                 break
     return SearchResult.of(archive)
 
@@ -124,32 +115,5 @@ class _Workers:
         if self._budget.exhausted:
             return None
         if not hasattr(self._own, "worker"):
-            self._own.worker = self._new_worker()
+            self._own.worker = TourWorker(self._problem.instance, self._settings.worse_tours)
         return self._own.worker.run(task, store, limit)
-
-    def _new_worker(self) -> TourWorker | RouteWorker:
-        if has_routes(self._problem):
-            return RouteWorker(self._problem)
-        return TourWorker(self._problem.instance, self._settings.worse_tours)
-
-
-def has_routes(problem: Problem) -> bool:
-    """Whether a solution's costs are more than sums over one matrix."""
-    return problem.alternatives is not None or bool(problem.bottlenecks)
-
-
-class Stagnation:
-    """Reached when the second half of all the work so far has found under 1% of the front."""
-
-    def __init__(self, cities: int) -> None:
-        self._least_evaluations = _LEAST_EVALUATIONS_A_CITY * cities
-        self._evaluations, self._newest_serials = [0], [0]
-
-    def reached(self, archive: Archive, evaluations: int) -> bool:
-        """Note the archive's state, and tell whether to stop. Call it after every round."""
-        serials = archive.store.serials
-        self._evaluations.append(evaluations)
-        self._newest_serials.append(int(serials.max()))
-        halfway = self._newest_serials[bisect_right(self._evaluations, evaluations / 2) - 1]
-        few = np.count_nonzero(serials > halfway) < _SHARE_OF_NEW_POINTS * len(archive)
-        return bool(few) and evaluations >= self._least_evaluations

@@ -1,0 +1,1 @@
+"""The default search on routes: modes, a clock, a choice of stops, and several routes."""

@@ -1,0 +1,282 @@
+"""The runs of the search. Each has a plan of its own, and works a slice of every round.
+
+A run is planned between the rounds, when the archive stands still, and works on any thread.
+"""
+
+import math
+import os
+from typing import Protocol
+
+import numpy as np
+
+from motsp.budget import Budget
+from motsp.pareto.archive import Archive
+from motsp.pareto.candidates import collect, new_candidates, restart
+from motsp.pareto.front import Front, Points, Solutions
+from motsp.pareto.store import Store, best_slots
+from motsp.phase2.auto.partition import FrontPartition, random_directions
+from motsp.phase2.routing.aims import Aiming, Floats
+from motsp.phase2.routing.annealing import anneal, load, visit_neighbours, write_plan
+from motsp.routes.definition import NEVER, NONE
+from motsp.routes.pieces import new_plan
+
+
+def E(name: str, default: float) -> float:
+    return float(os.environ.get(name, default))
+
+
+_HOT, _COLD = E("HOT", 1.0), E("COLD", 0.02)  # Temperatures, in typical legs.
+_TIE_BREAK = E("TIE", 0.02)  # The share of the other objectives, at an end of the front.
+_FIRST_WORK_A_STOP = 3000
+_AMPLE_WORK_A_PAIR = E("AMPLE", 6e4)  # Of stops. A longer cooling gains less than a second one.
+_QUICK_GROWTH, _SLOW_GROWTH = 5, 1.2
+_LEAST_SHARE = E("LEAST", 0.3)
+_LONGEST_SHARE = E("LONG", 0.02)  # Of all the work so far, the longest cooling inside the front.
+_SLACK = E("SLACK", 1.0)  # In typical legs, what a neighbour may lose and still be scored.
+_VISITS_A_REGION = 48
+
+
+class Run(Protocol):
+    def prepare(self, archive: Archive, budget: Budget) -> float:
+        """Decide what to do next. Returns the share of the round that it asks for."""
+
+    def work(self, store: Store, limit: int) -> tuple[Front, int]:
+        """Work for about `limit` evaluations. Returns its finds and the evaluations."""
+
+
+class _OnPlan:
+    """What the runs that change a plan have in common."""
+
+    def __init__(self, aiming: Aiming, rng: np.random.Generator, share: float) -> None:
+        problem = aiming.problem
+        self.aiming, self.rng, self.share = aiming, rng, share
+        self.model, self.plan = aiming.model, new_plan(aiming.model)
+        self.search = aiming.new_search(rng)
+        self.candidates = new_candidates(problem.width, problem.n_objectives)
+        self.nothing = np.full(problem.width, NONE, np.int16)
+        self.evenly = 1 / aiming.units[: problem.n_objectives]
+        self.aim = aiming.aim(self.evenly)
+
+    def begin_slice(self, limit: int) -> None:
+        restart(self.candidates, limit)
+        self.plan.counts["work"] = 0
+
+    def finds(self) -> tuple[Front, int]:
+        return collect(self.candidates)[0], int(self.plan.counts["work"])
+
+
+class Cooling(_OnPlan):
+    """Anneals from one solution towards one aim, and then from the next."""
+
+    def __init__(self, aiming: Aiming, rng: np.random.Generator, share: float) -> None:
+        super().__init__(aiming, rng, share)
+        self.length = self.done = self.spent = 0.0
+        self._hot = _HOT
+        self._start: Solutions | None = None
+
+    def cool(self, start: Solutions, length: float, hot: float) -> None:
+        self._start, self.length, self.done, self._hot = start.copy(), length, 0.0, hot
+
+    def work(self, store: Store, limit: int) -> tuple[Front, int]:
+        state, limit = (
+            (self.model, self.plan, self.aim, self.search),
+            min(limit, self.length - self.done + 1),
+        )
+        self.begin_slice(0)
+        if self._start is not None:
+            load(*state, self._start)
+            self._start = None
+        # In steps, so that a short cooling passes through its temperatures too.
+        steps = math.ceil(12 * limit / self.length)
+        for step in range(1, steps + 1):
+            progress = min((self.done + self.plan.counts["work"]) / self.length, 1)
+            self.aim.state["temperature"] = self._hot * (_COLD / self._hot) ** progress
+            self.candidates.counts["limit"] = limit * step / steps
+            anneal(*state, store, self.candidates)
+        self.done += self.plan.counts["work"]
+        self.spent += self.plan.counts["work"]
+        return self.finds()
+
+    def current(self) -> Solutions:
+        """The solution at which it stands, whether allowed or not."""
+        row = self.nothing.copy()
+        if self.spent:
+            write_plan(self.model, self.plan, row)
+        return row
+
+
+class Repair(Cooling):
+    """Mends the solutions that the search is to start from, one after the other."""
+
+    def __init__(
+        self, aiming: Aiming, rng: np.random.Generator, share: float, rows: Solutions
+    ) -> None:
+        super().__init__(aiming, rng, share)
+        self._rows = list(rows)
+
+    def prepare(self, archive: Archive, budget: Budget) -> float:
+        if self.done >= self.length:
+            if not self._rows:
+                return 0.0
+            self.aim = self.aiming.aim(
+                self.evenly * random_directions(1, len(self.evenly), self.rng)[0]
+            )
+            self.cool(self._rows.pop(), _FIRST_WORK_A_STOP * self.model.length, 2 * _COLD)
+        return self.share
+
+
+class EndOfFront(Cooling):
+    """Seeks the best value of one objective, in ever longer coolings. The last fits the budget."""
+
+    def __init__(
+        self, aiming: Aiming, rng: np.random.Generator, share: float, objective: int
+    ) -> None:
+        super().__init__(aiming, rng, share)
+        self._objective, self._first_share = objective, share
+        self._best, self._is_last = NEVER, False
+
+    def prepare(self, archive: Archive, budget: Budget) -> float:
+        used = max(budget.share_used, 1e-9)
+        left = self.spent * (1 - used) / used if self.spent else math.inf
+        if self._is_last:
+            self.length = max(self.done + 0.97 * left, 1)
+        if self.done >= self.length:
+            self._begin_cooling(archive, left)
+        elif self.aiming.is_greatest(self._objective) and len(archive):
+            self.aiming.move_cap(self.aim, self._objective, self._least(archive) - 1)
+        return self.share
+
+    def _least(self, archive: Archive) -> int:
+        return int(archive.store.points[archive.slots(), self._objective].min(initial=NEVER))
+
+    def _begin_cooling(self, archive: Archive, left: float) -> None:
+        k, least = self._objective, self._least(archive)
+        weights = self.evenly * _TIE_BREAK * self.rng.uniform(0.2, 2)
+        weights[k] = self.evenly[k]
+        caps = np.full(len(weights), NEVER)
+        start = self.current()
+        if len(archive):
+            start = archive.store.solutions[best_slots(archive.store, weights[None])[0]]
+            if self.aiming.counts_routes(k):
+                weights, caps[k] = self.evenly.copy(), max(least - 1, self.aiming.fewest_routes)
+            elif self.aiming.is_greatest(k):
+                caps[k] = least - 1
+        self.aim = self.aiming.aim(weights, caps)
+        stops = (
+            np.count_nonzero(start[: self.model.length] != NONE)
+            if len(archive)
+            else self.model.length
+        )
+        ample = _AMPLE_WORK_A_PAIR * min(stops, len(self.model.sets)) ** 2
+        growth = _QUICK_GROWTH if self.length < ample else _SLOW_GROWTH
+        length = min(self.length * growth, max(ample, self.length * _SLOW_GROWTH))
+        length = max(length, _FIRST_WORK_A_STOP * stops)
+        self._is_last = left < length * (1 + growth) and bool(len(archive))
+        is_stuck = least == self._best != NEVER and self.length >= ample / _QUICK_GROWTH
+        self.share = (
+            max(self.share / 2, _LEAST_SHARE * self._first_share) if is_stuck else self._first_share
+        )
+        self._best = least
+        self.cool(start, max(left, 1) if self._is_last else length, _HOT)
+
+
+class InsideFront(Cooling):
+    """Cools briefly near a random member, and mostly where the front has a gap."""
+
+    def prepare(self, archive: Archive, budget: Budget) -> float:
+        if self.done < self.length:
+            return self.share
+        if not len(archive):
+            self.aim = self.aiming.aim(
+                self.evenly * random_directions(1, len(self.evenly), self.rng)[0]
+            )
+            self.cool(self.nothing, max(_FIRST_WORK_A_STOP * self.model.length, self.spent), _HOT)
+            return self.share
+        slots = archive.slots()
+        slots = slots[:: 1 + len(slots) // 2000]
+        start, weights, caps = self._target(archive.store.points[slots])
+        row = archive.store.solutions[slots[start]]
+        self.aim = self.aiming.aim(weights, caps)
+        shortest = _FIRST_WORK_A_STOP * np.count_nonzero(row[: self.model.length] != NONE)
+        depth = self.rng.random()
+        length = shortest * max(_LONGEST_SHARE * budget.evaluations / shortest, 1) ** depth
+        self.cool(
+            row,
+            length,
+            _HOT
+            * E("INHOT", 1)
+            * 0.15 ** ((1 - depth) * self.rng.random() + 0.5 * self.rng.random()),
+        )
+        return self.share
+
+    def _target(self, points: Points) -> tuple[int, Floats, Points]:
+        """The member to start from, and the weights and caps of the aim."""
+        rng, count = self.rng, points.shape[1]
+        spans = np.maximum(np.ptp(points, axis=0), self.aiming.units[:count])
+        caps, free = np.full(count, NEVER), rng.integers(count)
+        if count != 2 or len(points) < 2:
+            start = rng.integers(len(points))
+            weights = random_directions(1, count, rng)[0] / spans
+            if rng.random() < 0.5:
+                return int((points @ weights).argmin()), weights, caps
+            caps = points[start] + (spans * rng.normal(0, 0.03, count)).astype(np.int64) - 1
+            caps[free] = NEVER
+            return int(start), weights, np.maximum(caps, points.min(axis=0))
+        order = np.argsort(points[:, 0])
+        line = points[order]
+        sides = np.abs(np.diff(line, axis=0))
+        chances = (sides / spans).sum(axis=1) + 1 / len(sides)
+        gap = rng.choice(len(sides), p=chances / chances.sum())
+        reach = int(len(sides) ** (0.8 * rng.random()))
+        chord = line[min(gap + reach, len(sides))] - line[max(gap + 1 - reach, 0)]
+        weights = np.abs(chord[::-1]) * rng.lognormal(0, 0.2, 2)
+        start = gap + rng.integers(2)
+        if rng.random() < E("CAPPED", 0.8):
+            # The cap admits one side of the gap and not the other.
+            low, high = np.sort(line[gap : gap + 2, 1 - free])
+            caps[1 - free] = rng.integers(low, high)
+            weights[1 - free] *= E("CAPW", 0.7)
+        if rng.random() < 0.3:
+            start = int(np.clip(start + rng.integers(-reach, reach + 1), 0, len(sides)))
+        return int(order[start]), weights, caps
+
+
+class Visiting(_OnPlan):
+    """Pareto local search: offers the neighbours of each member of the archive, once."""
+
+    def __init__(self, aiming: Aiming, rng: np.random.Generator, share: float) -> None:
+        super().__init__(aiming, rng, share)
+        self._visited = np.zeros(0, np.int64)  # By slot, the serial of the last member visited.
+        self._batches: list[tuple[Floats, np.ndarray, np.ndarray]] = []
+
+    def prepare(self, archive: Archive, budget: Budget) -> float:
+        serials = archive.store.serials
+        self._visited = np.pad(self._visited, (0, len(serials) - len(self._visited)))
+        if not self._batches and (serials > self._visited).any():
+            partition = FrontPartition(archive, self.rng)
+            waiting = np.flatnonzero((serials > self._visited)[partition.slots])
+            most = max(_VISITS_A_REGION * len(partition.weights) // 4, len(partition.slots) // 16)
+            rows = partition.most_isolated(waiting, most)
+            regions, slots = partition.regions(rows), partition.slots[rows]
+            for region in self.rng.permutation(np.unique(regions)):
+                own = slots[regions == region]
+                self._batches.append((partition.weights[region], own, serials[own]))
+        return self.share if self._batches else 0.0
+
+    def work(self, store: Store, limit: int) -> tuple[Front, int]:
+        self.begin_slice(limit)
+        while self._batches and self.plan.counts["work"] < limit and not _is_half_full(self):
+            weights, slots, serials = self._batches.pop()
+            slots, serials = (each[store.serials[slots] == serials] for each in (slots, serials))
+            aim = self.aiming.aim(weights)
+            aim.state["temperature"], aim.state["needs_greatest"] = _SLACK, True
+            state = self.model, self.plan, aim, self.search
+            done = visit_neighbours(*state, store, self.candidates, store.solutions[slots])
+            self._visited[slots[:done]] = serials[:done]
+            if done < len(slots):
+                self._batches.append((weights, slots[done:], serials[done:]))
+        return self.finds()
+
+
+def _is_half_full(run: _OnPlan) -> bool:
+    return bool(run.candidates.counts["rows"] > run.candidates.counts["room"])
