@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 FRONT = "run/front.csv"
+PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
 AWKWARD = ["</script><script>alert(1)</script>", "\"a\", 'b' & <!--", "תל אביב", "=1+1", "$& {0}"]
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from motsp.pareto.front import compromise
 from motsp.results.front_file import read_front
-from page_reading import AWKWARD, FRONT, centre, chosen, csv_rows, download, table
+from page_reading import AWKWARD, FRONT, PHONE, centre, chosen, csv_rows, download, table
 
 
 def drag(page, start, end):
@@ -90,7 +90,7 @@ def test_only_the_shortlist_is_drawn_in_colour(store, plot, show):
 
 def test_a_phone_needs_no_sideways_scroll_and_takes_a_finger(store, plot, show):
     rows, _ = store(3, towns=AWKWARD)
-    page = show(plot(FRONT), viewport={"width": 360, "height": 740}, has_touch=True, is_mobile=True)
+    page = show(plot(FRONT), **PHONE)
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     x, y = centre(page, ".handle >> nth=0")
     touch = page.context.new_cdp_session(page)

@@ -315,6 +315,8 @@ def _pack_times(scheduler: Scheduler, calls: NDArray) -> Packed:
     for name in "start", "end", "leave":
         moments.append(np.where(np.isnan(calls[name]), moments[-1], calls[name]))
     seconds = _seconds_of(scheduler)
+    if not seconds and not scheduler.stops.has_windows and np.array_equal(moments[0], moments[-1]):
+        return {}  # The times would only repeat the running total of the clock.
     are_whole = all(np.array_equal(times, np.rint(times)) for times in moments)
     decimals = 0 if seconds or are_whole else _MOST_TIME_DECIMALS
     return {

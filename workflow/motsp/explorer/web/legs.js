@@ -56,7 +56,14 @@ function legColumns(plan) {
   const { columns, clock, times } = plan.routes;
   const place = (name, step) =>
     html("bdi", step.role === "passed" ? { class: "passed" } : {}, name);
-  const ends = (leg) => [place(leg.from.name, leg.previous), " → ", place(leg.to.name, leg)];
+  const ends = (
+    leg,
+  ) => [
+    place(leg.from.name, leg.previous),
+    " → ",
+    place(leg.to.name, leg),
+    ...(leg.way ? [" ", html("small", {}, leg.way)] : []),
+  ];
   const mode = (leg) =>
     leg.mode === undefined ? [] : [sample(strokeOf(leg, plan)), isolated(leg.mode)];
   const arrival = (leg) => (leg.times ? [timeText(leg.times.arrives, clock)] : []);
@@ -69,7 +76,6 @@ function legColumns(plan) {
     { title: "", kind: "", cell: (_, mark) => [mark] },
     { title: "Leg", kind: "text ends", cell: ends },
     modeNames.length && { title: "Mode", kind: "text mode", cell: mode },
-    plan.legs[0]?.way && { title: "Way", kind: "text way", cell: (leg) => [leg.way ?? ""] },
     times && { title: "Arrives", kind: "", cell: arrival },
     ...columns.map(cost),
   ].filter(Boolean);

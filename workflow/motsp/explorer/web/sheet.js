@@ -52,7 +52,7 @@ function sheetStops(routes, { steps }) {
   let legs = [];
   for (const step of steps) {
     if (step.from) legs.push(step);
-    step.added?.forEach((cost, k) => {
+    (step.from ? step.added : null)?.forEach((cost, k) => {
       totals[k] = (columns[k].bottleneck ? Math.max : (a, b) => a + b)(totals[k], cost ?? NaN);
     });
     if (step.role === "passed") continue;

@@ -265,7 +265,7 @@ def random_front(solutions: int, cities: int, objectives: int) -> ShownFront:
 
 
 def visit(browser: Any, path: Path, moves: int = 60) -> dict[str, float]:
-    """Open the page, and drag a limit. Each move waits for its frame, at 60 a second at most."""
+    """Open the page, and drag a limit. Each move waits for its frame, so 17 ms is the least."""
     page = browser.new_page(viewport={"width": 1280, "height": 900})
     before = time.perf_counter()
     page.goto(path.as_uri())
@@ -280,4 +280,4 @@ def visit(browser: Any, path: Path, moves: int = 60) -> dict[str, float]:
     dragging = time.perf_counter() - before
     page.wait_for_selector(".handle.set")
     page.close()
-    return {"Opening, s": opening, "Drag, frames/s": moves / dragging}
+    return {"Opening, s": opening, "Drag, ms a move": 1000 * dragging / moves}
