@@ -94,7 +94,7 @@ def test_what_cannot_be_drawn_is_refused(words, message):
     [
         ("towns.csv", FILES["shuffled.csv"], "changed since the run"),
         ("a/run.json", "[", "not the record"),
-        ("a/run.json", '{"format_version": 3, "inputs": [], "cities": 3}', "in format 1"),
+        ("a/run.json", '{"format_version": 99, "inputs": [], "cities": 3}', "in format 1"),
     ],
 )
 def test_a_stale_record_is_not_trusted(name, text, message):

@@ -17,6 +17,7 @@ from motsp.cli.main import main
 from motsp.cli.solve import command
 from motsp.phase1.solvers.registry import SOLVERS
 from motsp.phase2.algorithms import ALGORITHMS
+from motsp.results.folder import FILES
 from support import KRO, SHARED, brute_force_front, needs_shared, random_costs, tour_costs
 
 KRO_AB = [KRO / "kroA100.tsp", KRO / "kroB100.tsp"]
@@ -51,7 +52,7 @@ def test_a_solve_writes_the_true_front_its_record_and_its_plot(legs, tmp_path):
     out = tmp_path / "new" / "out"
     result = run("solve", legs, "--out", out, "--seed", 4, *QUICK)
     assert result.exit_code == 0
-    assert sorted(contents(out)) == ["front.csv", "front.html", "front.png", "run.json"]
+    assert sorted(contents(out)) == sorted(FILES)
     header, *rows = (out / "front.csv").read_text(encoding="utf-8").splitlines()
     assert header == "hours,US$,tour,route"
     cells = [row.split(",") for row in rows]
@@ -65,7 +66,7 @@ def test_a_solve_writes_the_true_front_its_record_and_its_plot(legs, tmp_path):
     facts = record(out)
     digest = hashlib.sha256(legs.read_bytes()).hexdigest()
     assert facts["inputs"] == [{"path": str(legs.resolve()), "sha256": digest}]
-    assert (facts["format_version"], facts["settings"]["seed"]) == (2, 4)
+    assert (facts["format_version"], facts["settings"]["seed"]) == (3, 4)
     assert facts["seconds"].keys() == {"phase1", "phase2", "proof"}
     assert facts["versions"]["numpy"] == np.__version__
 
@@ -91,6 +92,7 @@ def test_a_search_continues_from_the_front_that_it_replaces(tmp_path):
     result = run(*common, "--algorithm", "2ppls", "--start", tmp_path / "front.csv")
     assert result.exit_code == 0
     assert "Warning" not in result.stderr
+    assert "Replaced the earlier front" in result.stderr
     assert record(tmp_path)["solutions"] > first["solutions"]
     assert record(tmp_path)["start"]["sha256"] == digest
 
@@ -130,7 +132,7 @@ def test_a_failed_write_keeps_the_earlier_results(legs, tmp_path, monkeypatch):
 
     run("solve", legs, "--out", tmp_path, *QUICK)
     earlier = contents(tmp_path)
-    monkeypatch.setattr("motsp.cli.solve.write_record", fail)
+    monkeypatch.setattr("motsp.outputs.write_record", fail)
     assert run("solve", legs, "--cities", 4, "--out", tmp_path, *QUICK).exit_code == 1
     assert contents(tmp_path) == earlier
 

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from matplotlib.text import Text
 
-from motsp import Instance
+from motsp import Instance, Trip, Visit, solve
 from motsp.plots.front import front_figure
 from motsp.plots.tour import tour_figure
+from motsp.results.handover import Handover
 from motsp.results.shown import Objective, Routes, ShownFront
 from motsp.routes.route import Route
 
@@ -51,10 +52,12 @@ def drawn_route(places, route, **facts):
     """The figure, and each mode's dashes and legs."""
     names = ["A", BAD_MATHS, "C"]
     instance = Instance(np.ones((1, 3, 3)), city_names=names, coordinates=places, **facts)
-    figure = tour_figure(Routes.of(instance, [route]), f"in {BAD_MATHS}")
+    front = shown(np.ones((1, 1)), [f"in {BAD_MATHS}"])
+    figure = tour_figure(Handover(front, 0, Routes.of(instance, [route])))
+    drawn = zip(sorted(set(route.modes or [""])), figure.axes[0].collections, strict=True)
     return figure, {
-        lines.get_label(): (str(lines.get_linestyle()), np.array(lines.get_segments()).tolist())
-        for lines in figure.axes[0].collections
+        mode: (str(lines.get_linestyle()), np.array(lines.get_segments()).tolist())
+        for mode, lines in drawn
     }
 
 
@@ -80,3 +83,14 @@ def test_a_route_across_the_180th_meridian_stays_whole():
     places = [[179, 0], [-179, 0], [178, 1]]
     _, drawn = drawn_route(places, Route(tour, tour, None, closed=False), geographic=True)
     assert [legs for _, legs in drawn.values()] == [[[[179, 0], [181, 0]], [[181, 0], [178, 1]]]]
+
+
+def test_each_route_has_its_colour_and_the_stops_left_out_are_marked():
+    places = [[0, 0], [1, 0], [0, 2], [5, 5]]
+    instance = Instance(np.ones((1, 4, 4)), city_names=list("ABCD"), coordinates=places)
+    visits = [Visit("B", load=1), Visit("C", load=1), Visit("D", prize=1, load=1)]
+    figure = solve(instance, trip=Trip("A", visits=visits, routes=2, capacity=1)).plot(0)
+    assert len({str(lines.get_color()) for lines in figure.axes[0].collections}) == 2
+    marked = {line.get_label(): line.get_xydata().tolist() for line in figure.axes[0].lines}
+    assert marked["left out"] == [[5, 5]]
+    assert {"route 1", "route 2", "left out", "D"} <= drawn_texts(figure)

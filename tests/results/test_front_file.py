@@ -10,9 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from motsp import InputError, InputWarning, Instance, Trip
-from motsp.instances.names import name_key, tidy
+from motsp.instances.names import name_key, tidy, without_arrows
+from motsp.results.earlier_plans import start_routes
 from motsp.results.front_file import read_front, write_front
-from motsp.results.routes import start_routes
+from motsp.results.spelling import unguarded
+from motsp.routes.trip import CityFinder
 from support import all_tours, random_costs, result_of, tour_costs
 
 CLEAN = "hours,€,tour,route\n1.50,1200,1 2 3,Évry > B > C\n2.25,7,1 3 2,Évry > C > B\n"
@@ -27,7 +29,9 @@ def written(path, instance, tours):
 
 
 def start_tours(front, instance):
-    return np.array([route.stops for route in start_routes(front, instance, Trip())])
+    cities = CityFinder(instance)
+    routes = start_routes(front.path, instance, Trip())
+    return np.array([[cities.number(stop, "") for stop in route.stops] for route in routes])
 
 
 def front_of(folder, content):
@@ -45,14 +49,17 @@ def test_costs_are_exact_decimals_and_cities_count_from_one(tmp_path):
     assert [[int(city) - 1 for city in row[2].split(" ")] for row in rows] == tours.tolist()
 
 
-@given(st.lists(NAMES, min_size=6, max_size=6, unique_by=name_key))
+@given(
+    st.lists(NAMES, min_size=6, max_size=6, unique_by=lambda name: name_key(without_arrows(name)))
+)
 def test_any_names_stay_text_and_survive_a_round_trip(tmp_path_factory, names):
     path, tours = tmp_path_factory.mktemp("names") / "front.csv", all_tours(4)
     instance = Instance(random_costs(1, 4, 2), objective_names=names[:2], city_names=names[2:])
     table = written(path, instance, tours)
     assert not any(cell.startswith(tuple("=+-@")) for row in table for cell in row)
     for tour, row in zip(tours, table[1:], strict=True):
-        assert row[3].endswith(" > ".join(names[2 + city] for city in tour))
+        listed = unguarded(row[3]).split(" > ")
+        assert listed == [without_arrows(names[2 + city]) for city in tour]
     front = read_front(path)
     assert front.names == names[:2]
     assert start_tours(front, instance).tolist() == tours.tolist()
@@ -140,41 +147,23 @@ def test_a_damaged_front_is_read_or_raises_our_own_error(tmp_path_factory, place
     instance, clean = Instance(random_costs(0, 3, 2)), CLEAN.encode()
     with suppress(InputError):
         front = front_of(tmp_path_factory.mktemp("f"), clean[:place] + junk + clean[place + cut :])
-        assert (np.sort(start_tours(front, instance)) == [0, 1, 2]).all()
+        assert all(route.stops for route in start_routes(front.path, instance, Trip()))
 
 
-@pytest.mark.parametrize(
-    ("tour", "message"),
-    [
-        ("1 2 3", "has 3 cities, but the instance has 4"),
-        ("1 2 3 4 1", "has 5 cities"),
-        ("1 2 2 4", "visits city 2 more than once"),
-        ("0 1 2 3", "'0' is not a city number from 1 to 4"),
-        ("1 2 3 5", "'5' is not a city number"),
-        (f"1 2 3 {2**64 + 4}", "is not a city number"),
-        ("1 2 x 4", "'x' is not a city number"),
-        ("1 3 2 4", "uses a forbidden leg"),
-    ],
-)
-def test_a_start_must_hold_tours_of_the_instance(tmp_path, tour, message):
-    costs = np.ones((1, 4, 4))
-    costs[0, 0, 2] = np.inf
-    with pytest.raises(InputError, match=f"line 2: .*{message}"):
-        start_tours(front_of(tmp_path, f"a,tour\n4,{tour}\n"), Instance(costs))
+@pytest.mark.parametrize("word", ["0", "5", str(2**64 + 4), "x", "٣"])
+def test_a_tour_holds_only_city_numbers(tmp_path, word):
+    [row] = front_of(tmp_path, f"a,tour\n4,1 2 {word} 4\n").rows()
+    with pytest.raises(InputError, match=f"line 2: '{word}' is not a city number from 1 to 4"):
+        row.stops(4)
 
 
-def test_a_start_with_other_objectives_or_costs_is_noticed(tmp_path):
-    front = front_of(tmp_path, CLEAN)
-    with pytest.raises(InputError, match="2 objectives, but the instance has 3"):
-        start_tours(front, Instance(np.ones((3, 3, 3))))
+def test_solutions_may_differ_in_length(tmp_path):
+    front = front_of(tmp_path, "km,routes,tour\n5,2,1 2 1 3\n7,1,1 2 3\n")
+    assert [row.stops().tolist() for row in front.rows()] == [[0, 1, 0, 2], [0, 1, 2]]
+
+
+def test_a_start_with_other_costs_is_noticed_and_its_cities_are_matched_by_name(tmp_path):
+    front = front_of(tmp_path, "cost1,tour,route\n4,1 3 2,A\xa0> C > B \n")
     with pytest.warns(InputWarning, match="other costs"):
-        assert start_tours(front, Instance(np.ones((2, 3, 3)))).tolist() == [[0, 1, 2], [0, 2, 1]]
-
-
-def test_the_cities_of_a_start_are_matched_by_name(tmp_path):
-    front = front_of(tmp_path, "a,tour,route\n3,1 3 2,A\xa0> C > B \n")
-    assert start_tours(
-        front, Instance(np.ones((1, 3, 3)), city_names=["c", "a", "b"])
-    ).tolist() == [[1, 0, 2]]
-    with pytest.raises(InputError, match="line 2: 'C' is not in the instance"):
-        start_tours(front, Instance(np.ones((1, 3, 3)), city_names=["A", "B", "D"]))
+        tours = start_tours(front, Instance(np.ones((1, 3, 3)), city_names=["c", "a", "b"]))
+    assert tours.tolist() == [[1, 0, 2]]

@@ -6,8 +6,8 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from motsp import Instance, MotspError, Trip, solve
-from motsp.results.front_file import read_front, write_front
-from motsp.results.routes import start_routes
+from motsp.results.earlier_plans import start_routes
+from motsp.results.front_file import write_front
 from motsp.solving.earlier_routes import start_front
 from motsp.tours.closing import formulate
 from support import naive_front
@@ -51,7 +51,7 @@ def check_start(result, folder):
     """The file gives back the same front."""
     write_front(folder / "front.csv", result)
     tour = formulate(result.problem)
-    routes = start_routes(read_front(folder / "front.csv"), result.instance, result.trip)
+    routes = start_routes(folder / "front.csv", result.instance, result.trip)
     again = tuples(
         result.problem.exact_points(start_front(tour, routes).front.points + tour.offsets)
     )

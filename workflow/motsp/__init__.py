@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from motsp.inputs import read
     from motsp.instances.instance import Instance
     from motsp.instances.visits import Visit
-    from motsp.outputs import Result, solve
+    from motsp.outputs import Result, load, solve
     from motsp.results.verification import verify
     from motsp.routes.checking import check
     from motsp.routes.trip import Trip
@@ -29,6 +29,7 @@ __all__ = [
     "Trip",
     "Visit",
     "check",
+    "load",
     "read",
     "solve",
     "verify",
@@ -39,6 +40,7 @@ _HOMES = {
     "Instance": "motsp.instances.instance",
     "check": "motsp.routes.checking",
     "Ledger": "motsp.exact.ledger",
+    "load": "motsp.outputs",
     "read": "motsp.inputs",
     "Result": "motsp.outputs",
     "Trip": "motsp.routes.trip",

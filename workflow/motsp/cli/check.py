@@ -121,7 +121,8 @@ def _rival_lines(verdict: "Verdict", front: "ShownFront") -> Iterator[str]:
     """Those that gain most in each objective are among the few that are printed."""
     import numpy as np
 
-    from motsp.results.printing import aligned, rounded
+    from motsp.results.printing import rounded
+    from motsp.results.spelling import aligned
 
     rivals, total = verdict.beaten_by, len(front.points)
     if not rivals:
@@ -143,7 +144,7 @@ def _rival_lines(verdict: "Verdict", front: "ShownFront") -> Iterator[str]:
             word = "more" if objective.maximized else "less"
             cells.append(f"{rounded(cost)} ({f'{rounded(gain)} {word}' if gain else 'the same'})")
         table.append(cells)
-    yield from aligned(table)
+    yield from aligned(table, texts=range(len(table[0])))
 
 
 def _write_page(out: Path, front: "ShownFront", verdict: "Verdict") -> None:

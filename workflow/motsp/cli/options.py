@@ -3,7 +3,7 @@
 import csv
 import math
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import reduce
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -43,7 +43,7 @@ def _pairs(option: click.Parameter, texts: tuple[str, ...], example: str) -> dic
 
 
 def _amounts(ctx: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, Any]:
-    example = "a number, such as km=20.5 or hours=8:30"
+    example = "a number, such as hours=20.5 or hours=8:30"
     amounts = {name: _amount(text) for name, text in _pairs(option, texts, example).items()}
     for name, amount in amounts.items():
         if isinstance(amount, str) and not any(map(str.isdigit, amount)):
@@ -79,6 +79,18 @@ limit_option: Any = click.option(
 )
 maximize_option: Any = click.option(
     "--maximize", multiple=True, metavar="NAME", help="An objective of which more is better."
+)
+
+best_option: Any = click.option(
+    "--best", metavar="NAME", help="The best solution in this measure, or the compromise."
+)
+instance_option: Any = click.option(
+    "--instance",
+    "sources",
+    multiple=True,
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="A file of coordinates, or the inputs of a front with no legs stored. May be repeated.",
 )
 
 
@@ -156,7 +168,7 @@ class Request(NamedTuple):
     instance: "Instance"
     trip: "Trip"
     reading: dict[str, Any]  # As `motsp.read` took them.
-    files: list[Path]  # The inputs, and then the map and the visits.
+    files: dict[Path, str]  # The inputs, and then the map and the visits with those roles.
 
 
 def read_request(files: Sequence[Path], flags: dict[str, Any]) -> Request:
@@ -164,17 +176,16 @@ def read_request(files: Sequence[Path], flags: dict[str, Any]) -> Request:
     import motsp
     from motsp.readers.reading import check_without_visits
     from motsp.readers.visits import read_visits
-    from motsp.results.earlier_plans import plan_stops
     from motsp.results.record import READING_OPTIONS
     from motsp.routes.trip import Trip, as_asked_of
 
     reading = {name: flags.pop(name) for name in READING_OPTIONS}
     asked = {field.name: flags.pop(field.name) for field in fields(Trip)}
-    others = [Path(path) for path in (reading["map"], asked["visits"]) if path]
+    others = {"map": reading["map"], "visits": asked["visits"]}
     spelling = {name: reading[name] for name in ("columns", "encoding")}
     if asked["visits"]:
         asked["visits"] = read_visits(asked["visits"], **spelling)
-    asked["like"] = plan_stops(asked["like"], **spelling) if asked["like"] else ()
+    like = asked.pop("like")
     asked["depart"] = asked["depart"] and _amount(asked["depart"])
     trip = Trip(**asked)
     instance = motsp.read(*files, cities=flags.pop("cities"), measures=trip.measures, **reading)
@@ -182,9 +193,14 @@ def read_request(files: Sequence[Path], flags: dict[str, Any]) -> Request:
         tell(note)
     if not trip.visits:
         check_without_visits(instance, reading["columns"])
+    if like:
+        from motsp.results.earlier_plans import plan_stops
+
+        trip = replace(trip, like=plan_stops(like, instance, trip, reading["encoding"]))
     if instance.asked:
         whose = "the file's" if trip == Trip() else "the file's, where the flags are silent"
         tell(f"The trip is {whose}. {as_asked_of(instance, trip).describe()}.")
     known = {file.resolve() for file in files}
-    others = [path for path in others if path.resolve() not in known]
-    return Request(instance, trip, reading, [*files, *others])
+    roles = {Path(path): role for role, path in others.items() if path}
+    roles = {path: role for path, role in roles.items() if path.resolve() not in known}
+    return Request(instance, trip, reading, dict.fromkeys(files, "") | roles)

@@ -1,21 +1,27 @@
 """`motsp select`."""
 
 import math
+import shutil
 import sys
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from motsp.cli.messages import tell
-from motsp.cli.options import limit_option, maximize_option
-from motsp.errors import InputError, MotspError
+from motsp.cli.options import best_option, limit_option, maximize_option
+from motsp.errors import InputError
+from motsp.exports import TABLES, checked_suffix
+from motsp.files import atomic_path
+from motsp.results.folder import FRONT, RECORD, require_apart, require_writable, store_of
 from motsp.results.spelling import csv_line
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
+    from motsp.results.shown import ShownFront
+    from motsp.results.stored_front import StoredFront
 
-    from motsp.results.front_file import FrontFile
+_PATH = click.Path(path_type=Path)
 
 
 def _numbers(ctx: click.Context, option: click.Parameter, text: str | None) -> list[float] | None:
@@ -31,10 +37,11 @@ def _numbers(ctx: click.Context, option: click.Parameter, text: str | None) -> l
 
 
 @click.command()
-@click.argument("path", type=click.Path(path_type=Path), metavar="FRONT.csv")
-@click.option(
-    "-k", "size", required=True, type=click.IntRange(min=1), metavar="N", help="How many to choose."
-)
+@click.argument("path", type=_PATH, metavar="FRONT.csv")
+@click.option("-k", "size", type=click.IntRange(min=1), metavar="N", help="How many to choose.")
+@best_option
+@limit_option
+@maximize_option
 @click.option(
     "--reference",
     callback=_numbers,
@@ -42,71 +49,77 @@ def _numbers(ctx: click.Context, option: click.Parameter, text: str | None) -> l
     help="The worst acceptable cost in each objective. By default, a tenth of the front's range "
     "beyond its worst cost.",
 )
-@limit_option
-@maximize_option
+@click.option("--numbers", is_flag=True, help="Add the column `solution`, with their numbers.")
+@click.option(
+    "--out",
+    type=_PATH,
+    metavar="FILE",
+    help="Write a .csv or .xlsx file with the numbers, and beside it the trip and the legs.",
+)
 def command(
-    path: Path,
-    size: int,
-    reference: list[float] | None,
-    limits: dict[str, float],
-    maximize: tuple[str, ...],
+    path: Path, maximize: tuple[str, ...], numbers: bool, out: Path | None, **wishes: Any
 ) -> None:
-    """Print the N best-spread solutions of a front, as CSV.
+    """Print solutions of a front as CSV: the N best spread, the best, or all within limits.
 
-    They are those of greatest hypervolume: exactly for two objectives, greedily for more.
-    The run.json beside the front tells which objectives were maximised.
+    The best spread are those of greatest hypervolume: exactly for two objectives,
+    greedily for more. Each solution keeps the number that it has in the whole front.
     """
-    import numpy as np
+    if not (out or numbers or wishes["size"] or wishes["best"] or wishes["limits"]):
+        raise click.UsageError("Say what to choose, with -k, --best or --limit.")
+    if out:
+        checked_suffix(out, TABLES)
+    from motsp.results.shortlists import choose
+    from motsp.results.stored_front import StoredFront
 
-    from motsp.pareto.subset import best_subset
-    from motsp.results.front_file import read_front
-
-    front = read_front(path)
-    if reference and len(reference) != len(front.names):
-        raise InputError(
-            f"{path}: --reference needs one number for each objective "
-            f"({', '.join(front.names)}), but has {len(reference)}"
-        )
-    signs = _signs(front, maximize)
-    within = _rows_within(front, signs, limits)
-    corner = None if reference is None else np.multiply(reference, signs)
-    chosen = set(within[best_subset(front.points[within] * signs, size, corner)].tolist())
-    if not chosen:
-        raise InputError(f"{path}: no solution is better than --reference in every objective")
-    if len(chosen) == len(within) < size:
-        where = " within the limits" if limits else ""
-        tell(f"The front has fewer than {size} solutions{where}; these are all of them.")
-    elif len(chosen) < size:
-        tell(f"Only {len(chosen)} of {len(within)} solutions add to the hypervolume.")
+    stored = StoredFront(path)
+    rows, remark = choose(with_senses(stored, maximize), **wishes)
+    if remark:
+        tell(remark)
+    header, lines = stored.table(rows.tolist(), numbered=numbers or out is not None)
+    if out:
+        _write(out, stored, header, lines)
+        return
     # Bytes, so that the output is a front file whatever the locale.
-    output = sys.stdout.buffer
-    output.write(csv_line(front.columns).encode())
-    output.writelines(row.line.encode() for at, row in enumerate(front.rows()) if at in chosen)
-    output.flush()
+    sys.stdout.buffer.writelines(csv_line(cells).encode() for cells in [header, *lines])
+    sys.stdout.buffer.flush()
 
 
-def _signs(front: "FrontFile", maximize: tuple[str, ...]) -> list[int]:
-    from motsp.results.record import record_beside
+def with_senses(stored: "StoredFront", maximize: tuple[str, ...]) -> "ShownFront":
+    """The front, with the gains that are named or else those of its trip."""
     from motsp.routes.trip import find_objectives
 
-    record = record_beside(front.path, front.names)
-    wanted = maximize or (record.trip.maximize if record else ())
-    gains = find_objectives(front.names, wanted, "--maximize")
-    return [-1 if k in gains else 1 for k in range(len(front.names))]
+    front, names = stored.shown(click.format_filename(stored.path)), stored.file.names
+    if front.trip is None and not maximize:
+        maximize = tuple(name for name in names if name in ("prize", "visits"))
+        but = f" but {' and '.join(maximize)}" if maximize else ""
+        tell(
+            f"No {RECORD} describes {front.label}, so every objective{but} is minimised. "
+            "Name any gain with --maximize."
+        )
+    if not maximize:
+        return front
+    gains = find_objectives(names, maximize, "--maximize")
+    senses = [each._replace(maximized=k in gains) for k, each in enumerate(front.objectives)]
+    return replace(front, objectives=senses)
 
 
-def _rows_within(front: "FrontFile", signs: list[int], limits: dict[str, float]) -> "NDArray":
-    import numpy as np
+def _write(out: Path, stored: "StoredFront", header: list[str], lines: list[list[str]]) -> None:
+    from motsp.results.spreadsheets import write_front_table
 
-    from motsp.routes.trip import find_objectives
-
-    within, bests = np.ones(len(front.points), bool), []
-    for k, limit in zip(
-        find_objectives(front.names, limits, "--limit"), limits.values(), strict=True
-    ):
-        costs = signs[k] * front.points[:, k]
-        within &= costs <= signs[k] * limit
-        bests.append(f"the best {front.names[k]} is {signs[k] * costs.min():.15g}")
-    if not within.any():
-        raise MotspError(f"{front.path}: no solution is within the limits: {'; '.join(bests)}")
-    return np.flatnonzero(within)
+    require_writable(out)
+    require_apart([stored.path], [out])
+    store, copy = stored.store and stored.store.path, store_of(out)
+    is_there = store and copy.exists() and copy.samefile(store)
+    if out.stem == Path(FRONT).stem and out.with_name(RECORD).exists() and not is_there and store:
+        raise InputError(f"{out} would take the name of that folder's own front; choose another")
+    write_front_table(out, header, lines, len(stored.file.names))
+    if store and not is_there:
+        with atomic_path(copy) as scratch:
+            shutil.copyfile(store, scratch)
+    beside = (
+        f", and its trip and legs to {click.format_filename(copy)}"
+        if store and not is_there
+        else ""
+    )
+    count = "1 solution" if len(lines) == 1 else f"{len(lines)} solutions"
+    click.echo(f"Wrote {count} to {click.format_filename(out)}{beside}")

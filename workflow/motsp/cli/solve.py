@@ -1,6 +1,7 @@
 """`motsp solve`. Heavy modules are imported late, so that its help comes at once."""
 
 from collections.abc import Iterable
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,11 +12,10 @@ from motsp.cli.interrupts import stop_on_signal
 from motsp.cli.messages import INTERRUPTED, tell
 from motsp.cli.options import read_request, reading_options, trip_options
 from motsp.cli.progress import progress_line
-from motsp.files import atomic_path
 from motsp.phase1.solvers.registry import SOLVERS
 from motsp.phase2.algorithms import ALGORITHMS
-from motsp.results.folder import FRONT, PAGE, PLOT, RECORD, require_apart, require_writable
-from motsp.results.record import Source, describe_source, write_record
+from motsp.results.folder import FILES, FRONT, PAGE, PLOT, RECORD, require_apart, require_writable
+from motsp.results.record import Provenance, describe_source
 
 if TYPE_CHECKING:
     from motsp.solving import SolvedFront
@@ -57,57 +57,46 @@ def command(
 
     Each FILE is a TSPLIB file or a table,
     as text, xlsx or JSON, and gives one objective or several.
-    Writes front.csv, front.html, front.png and run.json to DIR.
+    Writes front.csv, front.html, front.png and run.json to DIR, which then needs no input.
     Ctrl-C writes the best front so far.
     """
-    targets = out / FRONT, out / RECORD, out / PLOT, out / PAGE
+    start = start / FRONT if start and start.is_dir() else start
+    targets = [out / name for name in FILES]
     require_writable(*targets)
     instance, trip, reading, sources = read_request(files, settings)
     require_apart(sources, targets)
-    inputs, origin = [describe_source(file) for file in sources], None
-    for further in inputs[len(files) :]:
-        further["role"] = "further"
+    inputs = [describe_source(file) for file in files]
+    inputs += [describe_source(file) | {"role": role} for file, role in sources.items() if role]
+    origin = Provenance(inputs, start and describe_source(start), reading)
     if start:
-        from motsp.results.front_file import read_front
-        from motsp.results.routes import start_routes
+        from motsp.results.earlier_plans import start_routes
 
-        settings["start"] = start_routes(read_front(start), instance, trip)
-        origin = describe_source(start)
+        settings["start"] = start_routes(start, instance, trip)
     settings["ledger"] = motsp.Ledger(out, certificate=certificate, earlier=start and start.parent)
-    solve = motsp.solve  # Imported while Ctrl-C still simply quits: there is nothing to save yet.
+    # Imported while Ctrl-C still simply quits: there is nothing to save yet.
+    from motsp.outputs import write_folder
+
+    solve, replaced = motsp.solve, _earlier_front(out)
     with stop_on_signal() as stop:
         with progress_line(stop) as report:
             result = solve(instance, trip=trip, **settings, progress=report, interrupt=stop)
-        _save(out, result, inputs, origin, reading)
+        write_folder(out, result, origin)
+    if replaced:
+        tell(replaced)
     _summarise(out, result)
     if stop.is_set():
         raise click.exceptions.Exit(INTERRUPTED)
 
 
-def _save(
-    out: Path,
-    result: "SolvedFront",
-    inputs: list[Source],
-    start: Source | None,
-    reading: dict[str, Any],
-) -> None:
-    from motsp.results.front_file import write_front
-
-    # Earlier results give way only once both files are whole, and no stale plot outlives them.
-    with atomic_path(out / RECORD) as record, atomic_path(out / FRONT) as front:
-        write_front(front, result)
-        write_record(record, result, inputs, start, reading)
-        (out / PLOT).unlink(missing_ok=True)
-        (out / PAGE).unlink(missing_ok=True)
-
-    from motsp.explorer.page import write_page
-    from motsp.plots.front import front_figure
-    from motsp.plots.style import save_figure
-    from motsp.results.shown import ShownFront
-
-    shown = [ShownFront.of(result, FRONT)]
-    write_page(out / PAGE, shown)
-    save_figure(front_figure(shown), out / PLOT)
+def _earlier_front(out: Path) -> str:
+    """A sentence on the front that the solve replaces, if there is one."""
+    if not (front := out / FRONT).is_file():
+        return ""
+    written = datetime.fromtimestamp(front.stat().st_mtime)
+    return (
+        f"Replaced the earlier front in {click.format_filename(out)}, of {written:%Y-%m-%d %H:%M}. "
+        "The numbers of its solutions no longer hold."
+    )
 
 
 def _summarise(out: Path, result: "SolvedFront") -> None:

@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable
 
-_OUTPUT_COLUMNS = ("tour", "route", "modes")
+_OUTPUT_COLUMNS = ("tour", "route", "modes", "left_out", "solution")
 
 # The measures that are no column of the input. routes/measures.py defines them.
 ROUTE_MEASURES = ("elapsed", "late", "changes", "prize", "visits", "routes", "new_legs", "load")

@@ -9,6 +9,14 @@ from pathlib import Path
 from motsp.errors import InputError
 
 FRONT, RECORD, PLOT, PAGE = "front.csv", "run.json", "front.png", "front.html"
+STORE_SUFFIX = ".legs.npz"
+STORE = f"front{STORE_SUFFIX}"
+FILES = (FRONT, STORE, RECORD, PLOT, PAGE)
+
+
+def store_of(front: Path) -> Path:
+    """Where a front or a shortlist keeps its legs."""
+    return front.with_name(front.stem + STORE_SUFFIX)
 
 
 def require_apart(inputs: Iterable[Path], targets: Iterable[Path]) -> None:

@@ -5,9 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from motsp.files import xml_safe
+from motsp.instances.names import tidy
+from motsp.results.handover import MOMENTS, PASSED, Handover, moment_text
+from motsp.results.spelling import aligned, telling_decimals
 from motsp.routes.schedule import Itinerary
 
 _DIGITS = 6
+_MOST_DECIMALS = 6
 
 
 def rounded(value: float) -> str:
@@ -19,23 +24,82 @@ def rounded(value: float) -> str:
     return np.format_float_positional(value, digits, fractional=False, trim="-")
 
 
-def aligned(table: list[list[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
-
-
-def itinerary_lines(itinerary: Itinerary) -> Iterator[str]:
-    """Its places with their times and legs, and then the measures that say something."""
-    scheduler, table = itinerary.scheduler, itinerary.table()
-    hidden = {"kind", "change", *scheduler.detail_headings}
-    hidden |= {f"total {column.name}" for column in scheduler.columns}
-    shown = [[name, *map(_cell, cells)] for name, cells in table.items() if name not in hidden]
-    yield from aligned([list(row) for row in zip(*shown, strict=True)])
+def solution_lines(solution: Handover) -> Iterator[str]:
+    yield solution.title
     yield ""
-    measures = itinerary.measures
-    if told := [f"{n} {rounded(measures[n])}" for n in scheduler.telling if n in measures]:
-        yield ", ".join(told)
+    if solution.itinerary:
+        yield from itinerary_lines(solution.itinerary, with_details=True)
+    else:
+        yield from _table_lines(solution.table())
+    if solution.left_out:
+        yield f"Left out: {_text('; '.join(call.name for call in solution.left_out))}"
+    if streets := solution.found.streets:
+        yield f"Streets: {streets.credit}"
 
 
-def _cell(value: Any) -> str:
-    return "" if value is None else value if isinstance(value, str) else rounded(value)
+def itinerary_lines(itinerary: Itinerary, with_details: bool = False) -> Iterator[str]:
+    """Each route's places with their times and legs, and then the measures that say something."""
+    scheduler, parts = itinerary.scheduler, itinerary.parts
+    table = itinerary.table(as_text=False)
+    hidden = {"route", "change", *(f"total {column.name}" for column in scheduler.columns)}
+    if not with_details:
+        hidden |= set(list(table)[len(table) - len(scheduler.detail_headings) :])
+    if scheduler.timeline:
+        times = zip(table["arrive"], table["leave"], strict=True)
+        is_timed = scheduler.timeline.shows_time_of_day and scheduler.timeline.unit_seconds
+        if not is_timed and all(None in pair or pair[0] == pair[1] for pair in times):
+            hidden.add("leave")
+        if not any(table["wait"]):
+            hidden |= {"wait", "start"}
+        for name in MOMENTS if is_timed else ():
+            table[name] = [None if t is None else moment_text(itinerary, t) for t in table[name]]
+    header, *lines = _table_lines({name: table[name] for name in table if name not in hidden})
+    for number, part in enumerate(parts, 1):
+        if len(parts) > 1:
+            yield f"Route {number}: {_measures(part, of_one_route=True)}"
+        yield header
+        yield from lines[: len(part.calls)]
+        yield ""
+        lines = lines[len(part.calls) :]
+    if told := _measures(itinerary):
+        yield f"In all: {told}"
+
+
+def _measures(itinerary: Itinerary, of_one_route: bool = False) -> str:
+    scheduler, measures = itinerary.scheduler, itinerary.measures
+    names = [name for name in scheduler.telling if name in measures]
+    if of_one_route:
+        totals = [
+            name if name in scheduler.measures.of_input else name.removeprefix("max_")
+            for name in names
+        ]
+        names = [name for name in dict.fromkeys(totals) if name != "routes" and name in measures]
+    return _text(", ".join(f"{name} {_figures([measures[name]])[0]}" for name in names))
+
+
+def _table_lines(table: dict[str, list[Any]]) -> list[str]:
+    """A place that is only passed is marked so, in place of the column `kind`."""
+    pairs = zip(table["place"], table["kind"], strict=True)
+    table = table | {"place": [f"via {name}" if kind == PASSED else name for name, kind in pairs]}
+    columns, texts = [], []
+    for heading, cells in table.items():
+        if heading != "kind" and any(cell not in (None, "") for cell in cells):
+            is_text = any(isinstance(cell, str) for cell in cells)
+            if is_text and heading not in MOMENTS:
+                texts.append(len(columns))
+            columns.append([_text(heading), *(map(_text, cells) if is_text else _figures(cells))])
+    return aligned(list(zip(*columns, strict=True)), texts)
+
+
+def _figures(cells: list[float | None]) -> list[str]:
+    """All with the same decimals, and no more of them than mean something."""
+    known = [cell for cell in cells if cell is not None]
+    decimals = telling_decimals([0, *known], _MOST_DECIMALS)
+    while decimals and all(round(cell, decimals) == round(cell, decimals - 1) for cell in known):
+        decimals -= 1
+    return ["" if cell is None else f"{cell:.{decimals}f}" for cell in cells]
+
+
+def _text(cell: str | None) -> str:
+    """On one line, and with nothing that a terminal would obey."""
+    return xml_safe(tidy(cell or ""))

@@ -3,22 +3,28 @@
 import hashlib
 import json
 import platform
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import motsp
 from motsp.errors import InputError
-from motsp.results.folder import RECORD
+from motsp.results.folder import RECORD, STORE
 from motsp.routes.trip import Trip
 
 if TYPE_CHECKING:
     from motsp.instances.instance import Instance
     from motsp.solving import SolvedFront
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 READING_OPTIONS = ("objectives", "no_leg", "encoding", "columns", "map", "travel")
+NO_SEARCH: dict[str, Any] = {
+    "evaluations": 0,
+    "seconds": {},
+    "settings": {},
+    "thinned": False,
+    "interrupted": False,
+}
 _LIBRARIES = ("numpy", "numba", "moocore", "scipy", "elkai", "highspy")
 
 Source = dict[str, str | None]
@@ -33,35 +39,41 @@ def describe_source(path: Path) -> Source:
     return {"path": str(path.resolve()), "sha256": digest}
 
 
-def write_record(
-    path: Path,
-    result: "SolvedFront",
-    inputs: list[Source],
-    start: Source | None,
-    reading: dict[str, Any],
-) -> None:
+@dataclass(frozen=True)
+class Provenance:
+    """What the command line knows of a result's origin. The map and the visits have a `role`."""
+
+    inputs: list[Source] = field(default_factory=list)
+    start: Source | None = None
+    reading: dict[str, Any] = field(default_factory=dict)
+
+
+def write_record(path: Path, result: "SolvedFront", origin: Provenance, version: str) -> None:
     record = {
         "format_version": FORMAT_VERSION,
-        "inputs": inputs,
-        "start": start,
+        "inputs": origin.inputs,
+        "start": origin.start,
         "cities": result.instance.n_cities,
         "objectives": result.objective_names,
         "units": result.units,
-        "reading": reading,
+        "reading": origin.reading,
         "schema": result.instance.schema,
         "trip": result.trip.as_dict(),
         "settings": result.settings,
-        "versions": _versions(),
+        "versions": {"motsp": version} | _versions(),
         "solutions": len(result.points),
         "evaluations": result.evaluations,
         "seconds": result.seconds,
         "complete": result.complete,
         "epsilon": result.epsilon,
         "remarks": result.remarks,
+        "stopped": result.stopped,
         "thinned": result.thinned,
         "interrupted": result.interrupted,
     }
-    path.write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8", newline="\n")
+    path.write_text(
+        json.dumps(record, indent=2, default=str) + "\n", encoding="utf-8", newline="\n"
+    )
 
 
 @dataclass(frozen=True)
@@ -78,15 +90,21 @@ class Record:
     complete: bool
     epsilon: float | None
     remarks: list[str]
+    search: dict[str, Any]  # How it went: the fields of a result that tell.
 
     def read_instance(self) -> "Instance":
         """From the run's input files, if they are still what they were."""
+        from motsp.inputs import read
+
+        if not self.inputs or self.reading["map"]:
+            raise InputError(f"{self.path}: the front's legs are in {STORE}, which is missing")
         for file, digest in self.inputs:
             if digest is None or describe_source(file)["sha256"] != digest:
                 raise InputError(
                     f"{self.path}: its input {file} has moved or changed since the run"
                 )
-        return motsp.read(*(file for file, _ in self.inputs), **self.reading)
+        files = [file for file, _ in self.inputs]
+        return read(*files, measures=self.trip.measures, **self.reading)
 
 
 def read_record(path: Path) -> Record:
@@ -110,6 +128,7 @@ def read_record(path: Path) -> Record:
                 complete=record.get("complete") is True,
                 epsilon=record.get("epsilon") and float(record["epsilon"]),
                 remarks=list(map(str, record.get("remarks", ()))),
+                search={key: record[key] for key in NO_SEARCH if key in record},
             )
     except OSError as failure:
         raise InputError(f"{path}: {failure.strerror}") from failure
@@ -128,7 +147,7 @@ def record_beside(front: Path, objectives: list[str]) -> Record | None:
 
 
 def _versions() -> dict[str, str]:
-    versions = {"motsp": motsp.__version__, "python": platform.python_version()}
+    versions = {"python": platform.python_version()}
     for library in _LIBRARIES:
         for installed in metadata.distributions(name=library):
             versions.setdefault(library, installed.version)

@@ -13,7 +13,7 @@ from motsp.instances.instance import Instance
 from motsp.instances.units import unit_in
 from motsp.pareto.front import compromise, extremes
 from motsp.results.spelling import telling_decimals
-from motsp.routes.route import Route, leg_costs
+from motsp.routes.route import Route
 from motsp.routes.schedule import Itinerary, itineraries
 from motsp.routes.trip import Trip, city_labels
 
@@ -91,10 +91,7 @@ class Routes:
         """Its coordinates. GPX and GeoJSON allow no longitude beyond 180."""
         assert self.coordinates is not None
         x, y = self.coordinates[place].tolist()
-        return [x - 360 if self.geographic and x > 180 else x, y]
-
-    def leg_costs(self, route: Route) -> Values | None:
-        return leg_costs(self.instance, route) if self.instance and self.costed else None
+        return [(x + 180) % 360 - 180 if self.geographic and abs(x) > 180 else x, y]
 
 
 class Mark(NamedTuple):

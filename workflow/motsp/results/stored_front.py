@@ -1,27 +1,45 @@
-"""A stored front, with whatever its run.json and its inputs can still add."""
+"""A stored front or shortlist, with the trip and the legs that its folder can still give it.
 
+The legs come from its store. A front of an earlier release has none, and needs its inputs. With
+neither, a route is only what its row spells.
+"""
+
+import logging
+import os
+import warnings
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
-import motsp
-from motsp.errors import InputError
+from motsp.errors import InputError, InputWarning
 from motsp.instances.instance import Instance
-from motsp.results.folder import RECORD
-from motsp.results.front_file import FrontFile, Row, read_front
-from motsp.results.record import Record, read_record, record_beside
-from motsp.results.routes import StoredRoutes
+from motsp.instances.names import name_key, without_arrows
+from motsp.results.folder import FRONT, RECORD, STORE, STORE_SUFFIX, store_of
+from motsp.results.front_file import CHECKED, FrontFile, FrontRow, read_front
+from motsp.results.leg_store import LegStore, TourSteps
+from motsp.results.record import read_record, record_beside
 from motsp.results.shown import Routes, ShownFront, Values, objectives_of
-from motsp.results.spelling import MODES, ROUTE
-from motsp.routes.route import Route, leg_costs
-from motsp.routes.trip import Trip
+from motsp.results.spelling import LEFT_OUT, MODES, ROUTE, SOLUTION, TOUR, guarded
+from motsp.routes.definition import NONE, Integers, Records
+from motsp.routes.route import ARROW, NamedRoute, Route
+from motsp.routes.trip import Trip, city_labels
+
+if TYPE_CHECKING:
+    from motsp.routes.checking import Checker
 
 _MOST_DECIMALS = 15
+_MOST_STORES = 100  # To try, for a shortlist that has none of its own.
+_MOST_WARNINGS = 5
+_SAME = 1e-6  # Relative. A spreadsheet saves no more digits than it shows.
 _UNRECORDED = (
     f"No {RECORD} describes this front, so each objective is taken as a cost, "
     "and each route as a round trip unless its modes say otherwise."
@@ -29,26 +47,363 @@ _UNRECORDED = (
 
 
 def stored_front(path: Path, label: str, sources: Sequence[Path] = ()) -> ShownFront:
-    """Its inputs, or the `sources` in their place, are read only if routes are asked for."""
-    front = read_front(path)
-    record, first = record_beside(path, front.names), next(front.rows())
-    units = dict(zip(record.objectives, record.units, strict=False)) if record else {}
-    objectives = objectives_of(
-        front.names,
-        [units.get(name, "") for name in front.names],
-        list(map(_decimals, front.points.T, first.costs)),
-        record.trip if record else Trip(),
-    )
-    routes = _RouteReader(front, record, sources) if first.tour else None
-    if not record:
-        return ShownFront(label, objectives, front.points, routes, note=_UNRECORDED)
-    shown = ShownFront(
-        label, objectives, front.points, routes, record.trip, note=" ".join(record.remarks)
-    )
-    # What was proved of a front does not hold for a selection from it.
-    if record.solutions != len(front.points):
-        return shown
-    return replace(shown, complete=record.complete, epsilon=record.epsilon)
+    return StoredFront(path, sources).shown(label)
+
+
+class StoredFront:
+    """The `sources` give coordinates and, if there is no store, stand in for the inputs.
+
+    A row that was edited is costed again. If its route is not allowed, it is left out.
+    """
+
+    def __init__(self, path: Path, sources: Sequence[Path] = ()) -> None:
+        self.path = path = path / FRONT if path.is_dir() else path
+        self.file, self._sources = read_front(path), sources
+        self.record = record_beside(path, self.file.names)
+        self.store, self.in_store = _find_store(
+            self.file, nearby=not self.record and TOUR in self.file.positions
+        )
+        described = self.store or self.record
+        self.trip = described.trip if described else None
+        self.points = self.file.points.copy()
+        self.numbers = self._numbers()
+        self.edited: dict[int, Route] = {}
+        self.kept = np.arange(len(self.points))  # The file's rows, but for those refused.
+        if self.store:
+            self._settle_edits(self.store)
+
+    def shown(self, label: str) -> ShownFront:
+        described, names, first = self.store or self.record, self.file.names, next(self.file.rows())
+        units = dict(zip(described.objectives, described.units, strict=False)) if described else {}
+        decimals = list(map(_decimals, self.file.points.T, first.costs))
+        if self.store:
+            decimals = [self.store.decimals[self.store.objectives.index(name)] for name in names]
+        numbers = self.numbers[self.kept]
+        counts_rows = np.array_equal(numbers, np.arange(1, len(numbers) + 1))
+        return ShownFront(
+            label,
+            objectives_of(names, [units.get(n, "") for n in names], decimals, self.trip or Trip()),
+            self.points[self.kept],
+            self.routes if first.tour or (self.store and self.store.has_steps) else None,
+            self.trip,
+            complete=self.is_whole and bool(self.record and self.record.complete),
+            epsilon=self.record.epsilon if self.record and self.is_whole else None,
+            note=" ".join(described.remarks) if described else _UNRECORDED,
+            shortlisted=None if counts_rows else numbers,
+        )
+
+    @property
+    def is_whole(self) -> bool:
+        """What was proved of a front does not hold for a selection from it."""
+        is_intact = not self.edited and len(self.kept) == len(self.points)
+        return bool(self.record and self.record.solutions == len(self.points) and is_intact)
+
+    def table(self, rows: Sequence[int], numbered: bool) -> tuple[list[str], list[list[str]]]:
+        """The header and some rows as the file has them, but for the totals of edited ones."""
+        header, lines, chosen = list(self.file.columns), [], self.kept[list(rows)].tolist()
+        for at, row in zip(chosen, self.file.picked(chosen), strict=True):
+            cells = (row.cells + [""] * len(header))[: len(header)]
+            if not np.array_equal(self.points[at], self.file.points[at]):
+                costs = (np.format_float_positional(each, trim="-") for each in self.points[at])
+                cells[: len(row.costs)] = costs
+            for column, text in _texts(self.edited[at]).items() if at in self.edited else ():
+                if column in self.file.positions:
+                    cells[self.file.positions[column]] = guarded(text)
+            lines.append(cells)
+        if not numbered or SOLUTION in self.file.positions:
+            return header, lines
+        numbers = map(str, self.numbers[chosen])
+        return [*header, SOLUTION], [[*c, n] for c, n in zip(lines, numbers, strict=True)]
+
+    def named_routes(self) -> Iterator[NamedRoute]:
+        """Of the rows that are kept, by name, so that they make sense on another day's input."""
+        instance, kept = self.store.instance if self.store else None, set(self.kept.tolist())
+        for at, row in enumerate(self.file.rows()):
+            if at in kept:
+                own = self.edited[at].named() if at in self.edited else None
+                costs = dict(zip(self.file.names, self.points[at].tolist(), strict=True))
+                yield (own or _named(self.file, row, instance))._replace(costs=costs)
+
+    def steps(self, rows: Sequence[int]) -> list[Records | None]:
+        """Of some of the file's rows. None where only the checker can find the legs."""
+        scheduler = self.checker.scheduler
+        if self.store and self.store.has_steps:
+            stored = self.store.steps(scheduler, self.in_store[list(rows)].tolist())
+            return [None if at in self.edited else s for at, s in zip(rows, stored, strict=True)]
+        trip, instance = scheduler.trip, scheduler.instance
+        if trip.revisit or scheduler.stops.has_windows or instance.legs.timetable:
+            return [None] * len(rows)
+        tour_steps, modes = TourSteps(scheduler), _Numbers(instance.mode_names)
+        return [
+            None
+            if at in self.edited
+            else tour_steps(self._stops(row, instance), modes(self.file.words(row, MODES), row))
+            for at, row in zip(rows, self.file.picked(rows), strict=True)
+        ]
+
+    def routes(self, rows: Sequence[int]) -> Routes:
+        chosen, instance = self.kept[list(rows)].tolist(), self._instance
+        if isinstance(instance, str):
+            return replace(self._as_spelled(chosen), lack=instance)
+        try:
+            return Routes.of(instance, self._costed(chosen))
+        except InputError:
+            # Other inputs than the run's may be only a table of coordinates.
+            if self.store or (not self._sources and self._has_the_objectives(instance)):
+                raise
+        routes = [self._located(row, instance) for row in self.file.picked(chosen)]
+        return Routes.of(instance, routes, costed=False)
+
+    @cached_property
+    def checker(self) -> "Checker":
+        from motsp.routes.checking import Checker
+
+        instance, trip = self._instance, self._known_trip
+        assert not isinstance(instance, str)
+        if self.store:
+            return Checker(instance, trip, self.store.objectives)
+        if self._has_the_objectives(instance):
+            return Checker(instance, trip, self.file.names)
+        return Checker(instance, replace(trip, limits={}, maximize=(), bottleneck=()))
+
+    def _has_the_objectives(self, instance: Instance) -> bool:
+        is_recorded = self.record and self.record.objectives and not self._sources
+        return bool(is_recorded) or set(self.file.names) <= set(instance.objective_names)
+
+    @cached_property
+    def _known_trip(self) -> Trip:
+        if self.trip:
+            return self.trip
+        first = next(self.file.rows())
+        places = self.file.words(first, ROUTE) or first.tour.split()
+        return Trip(open=0 < len(self.file.words(first, MODES)) < len(places))
+
+    @cached_property
+    def _instance(self) -> Instance | str:
+        """Or why there is none."""
+        if self._sources:
+            given = self._read_sources()
+            return _with_coordinates(self.store.instance, given) if self.store else given
+        if self.store:
+            return self.store.instance
+        try:
+            if self.record:
+                return self.record.read_instance()
+            stray = read_record(self.path.parent / RECORD)  # To say why it is of no use.
+        except InputError as failure:
+            return str(failure)
+        return f"{stray.path}: it describes a front with other objectives"
+
+    def _read_sources(self) -> Instance:
+        from motsp.inputs import read
+
+        reading = self.record.reading | {"map": None, "travel": None} if self.record else {}
+        with suppress(InputError):  # They may be the run's inputs, moved, or only coordinates.
+            return read(*self._sources, **reading)
+        return read(*self._sources, cities=None if self.store else reading.get("cities"))
+
+    def _numbers(self) -> Integers:
+        """From the store, the column `solution` or the front that it lies beside, or by row."""
+        if self.file.numbers is not None:
+            return self.file.numbers.copy()
+        count, whole = len(self.points), self.path.with_name(FRONT)
+        if self.store:
+            numbers = self.store.numbers[self.in_store]
+            unknown = np.flatnonzero(self.in_store == NONE)
+            free = np.setdiff1d(self.store.numbers, np.delete(numbers, unknown))
+            is_in_place = count == len(self.store.numbers) and len(free) == len(unknown)
+            beyond = self.store.numbers.max() + 1 + np.arange(len(unknown))
+            numbers[unknown] = free if is_in_place else beyond
+            return numbers
+        if self.record and self.record.solutions != count and whole.is_file():
+            with suppress(InputError, KeyError):
+                rows = {tuple(p): at for at, p in enumerate(read_front(whole).points.tolist(), 1)}
+                return np.array([rows[tuple(point)] for point in self.points.tolist()])
+        return np.arange(1, count + 1)
+
+    def _settle_edits(self, store: LegStore) -> None:
+        """Give each row the totals of the route that it spells now."""
+        columns = [store.objectives.index(name) for name in self.file.names]
+        stored, is_known = store.points[self.in_store][:, columns], self.in_store != NONE
+        differs = _differences(store, self.in_store, self.file)
+        is_edited = ~is_known | differs.any(axis=1)
+        self.points[~is_edited] = stored[~is_edited]
+        notes, refused = {}, []
+        edited = np.flatnonzero(is_edited).tolist()
+        for at, row in zip(edited, self.file.picked(edited), strict=True):
+            only_tour = is_known[at] and differs[at, 0] and not differs[at, 1]
+            try:
+                self.edited[at] = route = self._checked(row, self.points[at], by_tour=only_tour)
+                self.points[at] = [route.measures[name] for name in self.file.names]
+                notes[at] = "its route was edited, and is costed again"
+            except InputError as failure:
+                cause = str(failure).removeprefix(f"{row.place}: ")
+                notes[at] = f"its route was edited, and is left out: {cause}"
+                refused.append(at)
+        digits = 0.5 * 10.0 ** -np.array([_decimals(each, "") for each in self.file.points.T])
+        is_wrong = ~np.isclose(self.points, self.file.points, rtol=_SAME, atol=digits).all(axis=1)
+        for at in np.flatnonzero(is_wrong).tolist():
+            notes.setdefault(at, "its totals were edited, and those of its route are used")
+        self._report(notes, refused)
+        self.kept = np.delete(self.kept, refused)
+
+    def _report(self, notes: dict[int, str], refused: list[int]) -> None:
+        told = sorted(notes)[:_MOST_WARNINGS]
+        lines = [
+            f"{row.place}, solution {self.numbers[at]}: {notes[at]}"
+            for at, row in zip(told, self.file.picked(told), strict=True)
+        ]
+        if len(refused) == len(self.points):
+            raise InputError(lines[0])
+        if len(notes) > len(told):
+            lines.append(f"{self.path}: {len(notes) - len(told)} more rows were edited")
+        for line in lines:
+            warnings.warn(line, InputWarning, stacklevel=2)
+
+    def _checked(self, row: FrontRow, point: Values, by_tour: bool = False) -> Route:
+        """Where the row leaves a choice of legs or windows, its totals settle it."""
+        checker = self.checker
+        instance = checker.scheduler.instance
+        named = _named(self.file, row, instance)
+        route: NamedRoute | Sequence[str] = named
+        if by_tour or not named.places:
+            route = named.stops
+        elif self.store or not checker.scheduler.trip.revisit:
+            route = named.places
+        try:
+            verdict = checker.check(
+                route, named.modes, dict(zip(self.file.names, point, strict=True))
+            )
+        except InputError as failure:
+            raise InputError(f"{row.place}: {str(failure).partition(': ')[2] or failure}") from None
+        if self.store and verdict.broken:
+            hint = "`motsp check` costs it from the inputs."
+            raise InputError(f"{row.place}: {' '.join(verdict.broken[:2])} {hint}")
+        return verdict.route
+
+    def _costed(self, rows: list[int]) -> list[Route]:
+        from motsp.routes.checking import route_along
+
+        steps, routes = dict(zip(rows, self.steps(rows), strict=True)), dict(self.edited)
+        if known := {at: own for at, own in steps.items() if own is not None}:
+            counts = np.array([own["is_start"].sum() for own in known.values()])
+            followed = self.checker.scheduler.follow(np.concatenate([*known.values()]), counts)
+            routes |= zip(known, map(route_along, followed), strict=True)
+        others = [at for at in rows if at not in routes]
+        for at, row in zip(others, self.file.picked(others), strict=True):
+            routes[at] = self._checked(row, self.points[at])
+        for at in () if self.store else rows:
+            itinerary = routes[at].itinerary
+            totals = [
+                itinerary.measures.get(c.name, np.nan) for c in itinerary.scheduler.objectives
+            ]
+            point = self.points[at]
+            if len(totals) != len(point) or not np.allclose(totals, point, rtol=_SAME, atol=0):
+                raise InputError(
+                    f"{self.file.picked([at])[0].place}: the route does not have the totals of its "
+                    "row. If it was edited, `motsp check` costs it again"
+                )
+        return [routes[at] for at in rows]
+
+    def _stops(self, row: FrontRow, instance: Instance) -> Integers:
+        """Named cities may have come in another order than in the run's inputs."""
+        names = self.file.words(row, ROUTE) if instance.city_names and not self.store else []
+        if len(names) == len(row.tour.split()) > 0:
+            return np.array(self._city_numbers(names, row))
+        return row.stops(instance.n_cities)
+
+    @cached_property
+    def _city_numbers(self) -> "_Numbers":
+        assert not isinstance(self._instance, str)
+        return _Numbers(city_labels(self._instance))
+
+    def _located(self, row: FrontRow, instance: Instance) -> Route:
+        stops = places = self._stops(row, instance)
+        if self._known_trip.revisit and (names := self.file.words(row, ROUTE)):
+            places = np.array(self._city_numbers(names, row))
+        return self._uncosted(row, stops, places)
+
+    def _as_spelled(self, rows: list[int]) -> Routes:
+        labels: dict[str, int] = {}
+        routes, named = [], False
+        for row in self.file.picked(rows):
+            stops, names = row.stops(), self.file.words(row, ROUTE)
+            named |= bool(names)
+            places = [labels.setdefault(word, len(labels)) for word in names or row.tour.split()]
+            routes.append(self._uncosted(row, stops, np.array(places)))
+        return Routes(routes, list(labels), named)
+
+    def _uncosted(self, row: FrontRow, stops: Integers, places: Integers) -> Route:
+        """Where no place is only passed, each return of the start begins another route."""
+        closed, modes = self._known_trip.closed, tuple(self.file.words(row, MODES))
+        parts = [Route(stops, places, None, closed)]
+        if len(stops) == len(places):
+            bounds = pairwise([*np.flatnonzero(stops == stops[0]).tolist(), len(stops)])
+            parts = [Route(stops[a:b], places[a:b], None, closed) for a, b in bounds]
+        ends = np.cumsum([0, *(len(part.legs[0]) for part in parts)]).tolist()
+        if modes and len(modes) == ends[-1]:
+            spans = zip(parts, pairwise(ends), strict=True)
+            parts = [part._replace(modes=modes[a:b]) for part, (a, b) in spans]
+        return Route.of_parts(parts)
+
+
+def _find_store(file: FrontFile, nearby: bool) -> tuple[LegStore | None, Integers]:
+    """The store that knows the file's rows, and for each row which of its own it is, or NONE.
+
+    The file's own store need know only one of them. Any other must know them all.
+    """
+    own = store_of(file.path)
+    if own.is_file():
+        try:
+            if ((rows := _rows_in(store := LegStore(own), file)) != NONE).any():
+                return store, rows
+        except InputError as failure:
+            warnings.warn(str(failure), InputWarning, stacklevel=2)
+    others = (path for path in _stores_around(file.path.parent, nearby) if path != own)
+    for path in islice(others, _MOST_STORES):
+        with suppress(InputError):
+            rows = _rows_in(store := LegStore(path), file)
+            if (rows == NONE).any() or _differences(store, rows, file).any(axis=1).all():
+                continue
+            if file.numbers is None or np.array_equal(file.numbers, store.numbers[rows]):
+                if path.parent != file.path.parent:
+                    note = "%s is taken as a shortlist of the front in %s."
+                    logging.getLogger("motsp").warning(note, file.path, path.parent)
+                return store, rows
+    return None, np.full(len(file.points), NONE)
+
+
+def _stores_around(folder: Path, nearby: bool) -> Iterator[Path]:
+    """A printed shortlist is mostly saved in its front's folder, or just above it."""
+    yield from sorted(folder.glob(f"*{STORE_SUFFIX}"), key=lambda path: path.name != STORE)
+    for depth in ("", "*/", "*/*/") if nearby else ():
+        found = {*folder.glob(depth + STORE), *Path().glob(depth + STORE)}
+        yield from sorted(filter(Path.is_file, found), key=os.path.getmtime, reverse=True)
+
+
+def _differences(store: LegStore, rows: Integers, file: FrontFile) -> NDArray[np.bool_]:
+    """By row and checked column, whether it says something else. An empty cell says nothing."""
+    return np.asarray((store.checksums[rows] != file.checksums) & (file.checksums != 0))
+
+
+def _rows_in(store: LegStore, file: FrontFile) -> Integers:
+    """A row is known by its totals or, if they were rounded or edited, by its route."""
+    if not set(file.names) <= set(store.objectives):
+        return np.full(len(file.points), NONE)
+    points = store.points[:, [store.objectives.index(name) for name in file.names]]
+    if np.array_equal(points, file.points):
+        return np.arange(len(points))
+    by_totals = {point: row for row, point in enumerate(map(tuple, points.tolist()))}
+    by_route, is_there = defaultdict(list), np.array([name in file.positions for name in CHECKED])
+    for row, sums in enumerate(store.checksums[:, is_there].tolist() if is_there.any() else ()):
+        by_route[tuple(sums)].append(row)
+    rows = []
+    for point, sums in zip(file.points, file.checksums[:, is_there].tolist(), strict=True):
+        row, alike = by_totals.get(tuple(point.tolist()), NONE), by_route.get(tuple(sums), [])
+        if alike and row not in alike and (row == NONE or len(file.names) < len(store.objectives)):
+            row = alike[int(np.abs(points[alike] - point).sum(axis=1).argmin())]
+        rows.append(row)
+    return np.array(rows)
 
 
 def _decimals(values: Values, spelled: str) -> int:
@@ -58,75 +413,72 @@ def _decimals(values: Values, spelled: str) -> int:
     return next(enough, max(least, _MOST_DECIMALS))
 
 
-class _RouteReader:
-    def __init__(self, front: FrontFile, record: Record | None, sources: Sequence[Path]) -> None:
-        self._front, self._record, self._sources = front, record, sources
-        self._trip = record.trip if record else _apparent_trip(front)
-
-    def __call__(self, rows: Sequence[int]) -> Routes:
-        if isinstance(self._instance, str):
-            return replace(_routes_as_spelled(self._front, self._trip, rows), lack=self._instance)
-        return _routes_in(self._instance, self._front, self._trip, rows)
-
-    @cached_property
-    def _instance(self) -> Instance | str:
-        """Or why there is none."""
-        record = self._record
-        if self._sources:
-            reading = record.reading if record else {}
-            with suppress(InputError):  # They may be the run's inputs, moved, or only coordinates.
-                return motsp.read(*self._sources, **reading)
-            return motsp.read(*self._sources, cities=reading.get("cities"))
-        try:
-            if record:
-                return record.read_instance()
-            stray = read_record(self._front.path.parent / RECORD)  # To say why it is of no use.
-        except InputError as failure:
-            return str(failure)
-        return f"{stray.path}: it describes a front with other objectives"
+def _named(file: FrontFile, row: FrontRow, instance: Instance | None) -> NamedRoute:
+    """`instance` is that of the run, if it is known."""
+    places, modes = file.words(row, ROUTE), file.words(row, MODES)
+    if not instance:
+        stops = [str(city + 1) for city in row.stops().tolist()]
+        return NamedRoute(
+            places if len(places) == len(stops) else stops, places or None, modes or None
+        )
+    labels = city_labels(instance)
+    stops = [labels[city] for city in row.stops(instance.n_cities).tolist()]
+    places, modes = _with_arrows(places, labels), _with_arrows(modes, instance.mode_names)
+    return NamedRoute(stops, places or None, modes or None)
 
 
-def _apparent_trip(front: FrontFile) -> Trip:
-    first = next(front.rows())
-    places = front.words(first, ROUTE) or first.tour.split()
-    return Trip(open=0 < len(front.words(first, MODES)) < len(places))
+def _with_arrows(words: list[str], names: Sequence[str]) -> list[str]:
+    """The words, with the names that hold an arrow spelled as the input does."""
+    if ">" not in "".join(words):
+        return words
+    spelled = {without_arrows(name): name for name in names}
+    return [spelled.get(word, word) for word in words]
 
 
-def _routes_in(instance: Instance, front: FrontFile, trip: Trip, rows: Sequence[int]) -> Routes:
-    """The instance may be only a table of coordinates, with other objectives and no modes."""
-    route_of = StoredRoutes(front, instance, replace(trip, limits={}, maximize=(), bottleneck=()))
-    routes = [_with_modes(route_of(row), front, row) for row in _picked(front, rows)]
-    costed = False
-    if instance.n_objectives == len(front.names):
-        with suppress(ValueError):  # The instance lacks a mode.
-            costs = leg_costs(instance, routes[0])
-            greatest = np.isin(front.names, trip.bottleneck)
-            totals = np.where(greatest, costs.max(axis=0, initial=0), costs.sum(axis=0))
-            costed = np.allclose(totals, front.points[rows[0]], rtol=1e-6, atol=0)
-    return Routes.of(instance, routes, costed)
+def _texts(route: Route) -> dict[str, str]:
+    """The cells of front.csv for a route that was costed again."""
+    named, labels = route.named(), route.itinerary.scheduler.labels
+    return {
+        TOUR: " ".join(map(str, (route.stops + 1).tolist())),
+        ROUTE: ARROW.join(map(without_arrows, named.places or ())),
+        MODES: ARROW.join(map(without_arrows, named.modes or ())),
+        LEFT_OUT: "; ".join(labels[city] for city in route.left_out),
+    }
 
 
-def _routes_as_spelled(front: FrontFile, trip: Trip, rows: Sequence[int]) -> Routes:
-    labels: dict[str, int] = {}
-    routes, named = [], False
-    for row in _picked(front, rows):
-        numbers, names = row.tour.split(), front.words(row, ROUTE)
-        if not numbers or not all(n.isdecimal() and 0 < int(n[:12]) < 2**31 for n in numbers):
-            raise InputError(f"{row.place}: the tour is not a list of city numbers from 1")
-        named |= bool(names)
-        places = [labels.setdefault(word, len(labels)) for word in names or numbers]
-        route = Route(np.array(numbers, np.int32) - 1, np.array(places), None, trip.closed)
-        routes.append(_with_modes(route, front, row))
-    return Routes(routes, list(labels), named)
+def _with_coordinates(instance: Instance, given: Instance) -> Instance:
+    """A copy with the coordinates of the other's cities, matched by name or else by position."""
+    if given.coordinates is None:
+        return instance
+    used = np.unique(instance.legs.ends(np.arange(len(instance.legs.costs)))).tolist()
+    by_name = instance.city_names and given.city_names
+    own, theirs = (
+        [name_key(name) for name in each.city_names or ()] if by_name else range(each.n_cities)
+        for each in (instance, given)
+    )
+    numbers = {name: city for city, name in enumerate(theirs)}
+    if lacking := [city for city in used if own[city] not in numbers]:
+        raise InputError(f"--instance has no place {city_labels(instance)[lacking[0]]!r}")
+    placed = copy(instance)
+    placed.coordinates = given.coordinates[[numbers.get(name, 0) for name in own]]
+    placed.geographic = given.geographic
+    return placed
 
 
-def _with_modes(route: Route, front: FrontFile, row: Row) -> Route:
-    if route.modes or len(front.columns) == len(front.names) + 1:
-        return route
-    modes = tuple(front.words(row, MODES))
-    return route._replace(modes=modes) if modes and len(modes) == len(route.legs[0]) else route
+class _Numbers:
+    """Finds the numbers of a row's names. Earlier releases split a name that holds an arrow."""
 
+    def __init__(self, names: Sequence[str]) -> None:
+        self._numbers = {name_key(without_arrows(name)): at for at, name in enumerate(names)}
+        self._numbers |= {name: number for number, name in enumerate(names)}  # The quick way.
 
-def _picked(front: FrontFile, rows: Sequence[int]) -> Iterator[Row]:
-    wanted = set(rows)
-    return (row for at, row in enumerate(islice(front.rows(), rows[-1] + 1)) if at in wanted)
+    def __call__(self, words: list[str], row: FrontRow) -> list[int]:
+        found, pending = [], iter(words if self._numbers else ())
+        for word in pending:
+            name = word
+            while name not in self._numbers and (name := name_key(name)) not in self._numbers:
+                if (more := next(pending, None)) is None:
+                    raise InputError(f"{row.place}: {word!r} is not in the instance")
+                name += f">{more}"
+            found.append(self._numbers[name])
+        return found

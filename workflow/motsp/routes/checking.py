@@ -170,7 +170,7 @@ class Checker:
         wanted = self._mode_numbers(own_modes if modes is None else modes)
         attempt = self._best_attempt(listing, wanted, legs, aim_of(self.scheduler, costs or {}))
         remarks = tuple(self._remarks(listing, attempt))
-        return Verdict(_as_route(attempt.itinerary), tuple(attempt.broken), remarks)
+        return Verdict(route_along(attempt.itinerary), tuple(attempt.broken), remarks)
 
     def _listed(self, route: OwnRoute) -> tuple[list[int], list[int] | None, Sequence[str] | None]:
         """The cities of its places, those of its stops if they are told apart, and its modes."""
@@ -400,7 +400,7 @@ def _beyond(criterion: Criterion, value: int, noun: str) -> str:
     return f"{amount:.12g}{unit}, {side} the {noun} of {limit:.12g}{unit}"
 
 
-def _as_route(itinerary: Itinerary) -> Route:
+def route_along(itinerary: Itinerary) -> Route:
     closed, parts = itinerary.scheduler.trip.closed, []
     for part in itinerary.parts:
         calls, modes = part.calls, part.modes

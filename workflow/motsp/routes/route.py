@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.errors import InputError
-from motsp.instances.instance import Instance
 from motsp.pareto.front import Solutions
 from motsp.routes.definition import NONE
 from motsp.routes.problem import RoutingProblem
@@ -151,25 +150,3 @@ def tours_of(problem: RoutingProblem, solutions: Solutions) -> NDArray[np.intege
     tours = np.append(cities, np.int32(NONE))[solutions[:, : model.length]]
     tours = np.take_along_axis(tours, np.argsort(tours == NONE, axis=1, kind="stable"), axis=1)
     return tours[:, : (tours != NONE).sum(axis=1).max(initial=0)]
-
-
-def leg_ids(instance: Instance, route: Route) -> NDArray[np.integer]:
-    """Those that it carries or else, for each leg, the input's first in its mode, or NONE."""
-    if route.leg_ids is not None:
-        return route.leg_ids
-    legs, (tails, heads) = instance.legs, route.legs
-    ids = np.full(len(tails), NONE)
-    for place, ends in enumerate(zip(tails.tolist(), heads.tolist(), strict=True)):
-        found = legs.between(*ends)
-        if route.modes and legs.modes is not None:
-            found = found[legs.modes[found] == instance.mode_names.index(route.modes[place])]
-        ids[place] = found[0] if len(found) else NONE
-    return ids
-
-
-def leg_costs(instance: Instance, route: Route) -> NDArray[np.float64]:
-    """A row for each leg, in the user's units: inf if the input has no such leg."""
-    ids = leg_ids(instance, route)
-    costs = np.full((len(ids), instance.n_objectives), np.inf)
-    costs[ids != NONE] = instance.in_user_units(instance.legs.costs[ids[ids != NONE]])
-    return costs

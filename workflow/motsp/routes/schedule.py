@@ -331,7 +331,8 @@ class Itinerary:
     @property
     def parts(self) -> list["Itinerary"]:
         """One for each route, with its own measures."""
-        bounds = np.searchsorted(self.calls["route"], np.arange(len(self.of_routes) + 1))
+        routes = self.calls["route"]
+        bounds = np.searchsorted(routes - routes[0], np.arange(len(self.of_routes) + 1))
         return [
             Itinerary(
                 self.scheduler,
@@ -443,7 +444,7 @@ def itineraries(problem: RoutingProblem, solutions: Solutions) -> list[Itinerary
     """One for each row of allowed solutions."""
     scheduler, at_once = scheduler_of(problem), max(_STEPS_AT_ONCE // problem.model.length, 1)
     blocks = (solutions[row : row + at_once] for row in range(0, len(solutions), at_once))
-    return [each for block in blocks for each in scheduler.follow(*_steps_of(problem, block))]
+    return [each for block in blocks for each in scheduler.follow(*steps_of(problem, block))]
 
 
 def _has_a_value(measures: Measures, name: str) -> bool:
@@ -470,7 +471,7 @@ def _whole(value: float) -> float:
     return int(value) if value.is_integer() else value
 
 
-def _steps_of(problem: RoutingProblem, solutions: Solutions) -> tuple[Records, Integers]:
+def steps_of(problem: RoutingProblem, solutions: Solutions) -> tuple[Records, Integers]:
     """The steps of all the solutions, and how many routes each has."""
     model, table, stops = problem.model, problem.table, problem.stops
     rows = np.asarray(solutions)

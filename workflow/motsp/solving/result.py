@@ -49,7 +49,10 @@ class SolvedFront:
     def __post_init__(self) -> None:
         if self.problem is _ROUND_TRIP:
             problem = RoutingProblem(self.instance, Trip(), self.instance.objective_names)
-            closed = np.column_stack([self.tours, self.tours[:, :1]])
+            starts = np.argmax(self.tours == 0, axis=1)[:, None]
+            order = (starts + np.arange(self.tours.shape[1])) % self.tours.shape[1]
+            returns = np.full(len(self.tours), problem.model.members[-1])
+            closed = np.column_stack([np.take_along_axis(self.tours, order, axis=1), returns])
             object.__setattr__(self, "problem", problem)
             object.__setattr__(self, "solutions", closed)
 
