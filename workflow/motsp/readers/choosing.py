@@ -82,7 +82,7 @@ def _goes_with(places: Table, costs: Iterable[Cost]) -> bool:
 
 
 def _named(tables: list[Table], name: str, measures: Collection[str]) -> Offer | str:
-    """A name is as the results will show it, as the file has it, or that without its unit."""
+    """A name is as the results will show it, as the file has it, without its unit, or its unit."""
     offers = offers_of(tables)
     written = [each.field.name for each in offers]
     shown = distinct_objective_names(written)
@@ -92,6 +92,9 @@ def _named(tables: list[Table], name: str, measures: Collection[str]) -> Offer |
             return offers[keys.index(name_key(name))]
     if is_route_measure(name) or name_key(name) in map(name_key, measures):
         return name
+    in_unit = [each for each in offers if name_key(each.field.unit) == name_key(name)]
+    if name and len(in_unit) == 1:
+        return in_unit[0]
     raise unknown_name(f"--objectives: {name!r} is not among the costs", name, shown, tables)
 
 

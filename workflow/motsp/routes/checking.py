@@ -353,7 +353,7 @@ def _delays(itinerary: Itinerary) -> Iterator[str]:
     text, unit = timing.timeline.text, f" {scheduler.clock_unit}".rstrip()
     for row in np.flatnonzero((calls["late"] > 0) | (itinerary.missed > 0)).tolist():
         call, name = calls[row], scheduler.labels[calls["city"][row]]
-        if itinerary.missed[row]:
+        if itinerary.missed[row] and not np.isnan(call["arrive"]):
             departs, delay = calls["leave"][row - 1], itinerary.missed[row] / timing.ticks
             yield (
                 f"The connection from {scheduler.labels[calls['city'][row - 1]]} to {name} leaves "

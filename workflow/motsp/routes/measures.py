@@ -24,6 +24,7 @@ from motsp.instances.limits import MAX_CITIES, largest_cost
 from motsp.instances.names import name_key, tidy
 from motsp.instances.scaling import scaled_legs
 from motsp.instances.times import Timeline, unit_seconds
+from motsp.instances.units import unit_in
 from motsp.routes.definition import NONE, Integers
 from motsp.routes.stops import Stops
 from motsp.routes.trip import Trip, find_name
@@ -175,7 +176,7 @@ class Measures:
         return self.of_input + [name for name in self._sums if name in self._makers]
 
     def find(self, wanted: str, flag: str) -> Measure:
-        name = find_name(self.names, wanted, f"{flag}: no measure")
+        name = find_name(self.names, self._meant(wanted), f"{flag}: no measure")
         if name in self._sums:
             return self._sums[name]
         total = name if name in [*self._makers, *self._times] else name.removeprefix(_GREATEST)
@@ -183,6 +184,15 @@ class Measures:
             return Measure(name, self.clock_unit, {Term(f" {total}", name != total): Fraction(1)})
         is_greatest = name != total or name in self.bottlenecks
         return Measure(name, self._units.get(total, ""), {Term(total, is_greatest): Fraction(1)})
+
+    def _meant(self, wanted: str) -> str:
+        """A unit, such as km, stands for the only column that is in it."""
+        key = name_key(str(wanted))
+        unit = key.removeprefix(_GREATEST)
+        columns = [name for name in self.of_input if unit and name_key(self._units[name]) == unit]
+        if len(columns) != 1 or key in map(name_key, self.names):
+            return wanted
+        return key.removesuffix(unit) + columns[0]
 
     def sources(self, name: str) -> set[str]:
         """The totals that a measure is made of, with the input's columns behind the user's sums."""
@@ -301,7 +311,9 @@ class Measures:
             self._makers[column] = lambda: self._weighted_column(column, of_legs)
             self._parts[column] = set(of_legs).union(*(self._parts.get(n, ()) for n in of_legs))
             rest = {Term(column): Fraction(1)} | rest
-        self._sums[name] = Measure(name, "", {t: w for t, w in rest.items() if w}, constant)
+        shown = unit_in(name) if unit_seconds(name, "") else None
+        self._units[name] = unit = shown.symbol if shown else ""
+        self._sums[name] = Measure(name, unit, {t: w for t, w in rest.items() if w}, constant)
 
     def _is_of_legs(self, total: str) -> bool:
         return total in self.of_legs or total.startswith(" legs of ")

@@ -198,7 +198,7 @@ class Scheduler(RoutingProblem):
         calls = self._calls(steps, model, trace)
         calls["route"] = np.cumsum(steps["is_start"]) - 1
         calls["route"] -= np.repeat(firsts[:-1], np.diff(starts[firsts])).astype(np.int32)
-        costs, totals = self._costs(steps, model.ways.costs, trace.running, starts)
+        costs, totals = self._costs(steps, model.ways.costs, trace.running)
         is_shown = steps["city"] != NONE
         bounds = np.append(0, np.cumsum(is_shown))[starts[firsts]].tolist()
         tables = calls[is_shown], costs[is_shown], totals[is_shown]
@@ -260,15 +260,14 @@ class Scheduler(RoutingProblem):
                 ~np.roll(is_start, -1) & ~np.roll(steps["city"] == NONE, -1),
             ),
         }
+        is_unknown = _from_there_on(steps["is_missing"], is_start)
         for name, (ticks, applies) in times.items():
-            calls[name][applies] = ticks[applies] / timing.ticks
+            calls[name] = np.where(applies & ~is_unknown, ticks / timing.ticks, np.nan)
         spans = self._windows[steps["node"][is_stop]]
         calls["window_from"][is_stop], calls["window_to"][is_stop] = spans.T
         return calls
 
-    def _costs(
-        self, steps: Records, costs: Integers, running: Integers, starts: Integers
-    ) -> tuple[Floats, Floats]:
+    def _costs(self, steps: Records, costs: Integers, running: Integers) -> tuple[Floats, Floats]:
         """Of each leg and of its route so far, in the user's units."""
         own, totals = np.empty((2, len(steps), len(self.columns)))
         has_leg = steps["leg"] != NONE
@@ -280,9 +279,9 @@ class Scheduler(RoutingProblem):
             lacks = steps["is_missing"].copy()
             if column.lacking is not None:
                 lacks |= has_leg & column.lacking[steps["leg"]]
-            so_far = np.cumsum(lacks)
             own[lacks | ~has_leg, at] = np.nan
-            totals[so_far > np.repeat(so_far[starts[:-1]], np.diff(starts)), at] = np.nan
+            if lacks.any():
+                totals[_from_there_on(lacks, steps["is_start"]), at] = np.nan
         return own, totals
 
 
@@ -461,6 +460,12 @@ def _has_a_value(measures: Measures, name: str) -> bool:
     except InputError:
         return False
     return True
+
+
+def _from_there_on(marks: NDArray[np.bool_], is_start: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """The steps from each marked one to the end of its route."""
+    so_far = np.cumsum(marks)
+    return so_far > np.maximum.accumulate(np.where(is_start, so_far, 0))
 
 
 def _is_nan(cell: Any) -> bool:
