@@ -9,7 +9,7 @@ from click.testing import CliRunner
 from motsp.cli.main import main
 from support import ROOT
 
-PAGES = ("solve.md", "trips.md", "certificates.md")
+PAGES = ("solve.md", "trips.md", "clock.md", "certificates.md")
 
 
 @pytest.fixture(autouse=True)
