@@ -27,6 +27,12 @@ def test_a_misplaced_stop(save, position, doubt):
         assert read(save(STOPS.format(position))).n_cities == 5
 
 
+def test_the_origin_of_a_plane_is_doubted_only_far_from_the_others(save):
+    assert read(save("name,x,y\nA,0,0\nB,40,35\nC,42,31\nD,47,38\n")).n_cities == 4
+    with pytest.warns(InputWarning, match="'A' lies at 0,0"):
+        read(save("name,x,y\nA,0,0\nB,600140,35\nC,600942,31\nD,600047,38\n"))
+
+
 def test_a_stop_that_is_just_far_away_is_not_doubted(save):
     assert read(save(STOPS.format("34.05,-118.24"))).n_cities == 5
 

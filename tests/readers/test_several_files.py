@@ -96,3 +96,14 @@ def test_a_reply_for_other_places_is_doubted(save):
 def test_further_windows_of_a_stop_are_no_further_places(save):
     text = "name,x,y,opens,closes\nA,0,0,,\nB,3,4,8:00,12:00\nb,,,14:00,18:00\nC,6,8,9:00,\n"
     assert read(save(text)).costs[0, 0].tolist() == [0, 5, 10]
+
+
+def test_ids_that_both_lists_count_from_one_are_told_apart(save):
+    depots, stops = "id,lat,lon\n1,47.1,8.2\n", "id,lat,lon\n1,47.3,8.4\n2,47.5,8.6\n"
+    with pytest.warns(InputWarning, match=r"later are called '1 \(2\)'"):
+        assert read(save(depots, "depots.csv"), save(stops)).n_cities == 3
+
+
+def test_a_list_names_the_cities_that_a_matrix_only_counts(save):
+    names = "id,name\n" + "".join(f"{at},{NAMES[at]}\n" for at in (3, 0, 4, 1, 2))
+    assert read(save(files.MATRICES["pandas"]), save(names, "names.csv")).city_names == NAMES

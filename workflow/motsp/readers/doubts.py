@@ -31,7 +31,8 @@ def doubt(instance: Instance, costs: list[Cost], lists: list[Cities]) -> None:
     """`costs` are the objectives as their tables gave them, and `lists` the other places."""
     tables = dict.fromkeys(cost.cities for cost in costs)
     for cities in (*tables, *lists):
-        _doubt_positions(cities)
+        _doubt_origin(cities)
+        _doubt_slips(cities)
         _doubt_snaps(cities)
         _doubt_spellings(cities)
     if instance.asked and not costs[0].cities.are_loosely_named:
@@ -47,18 +48,26 @@ def doubt(instance: Instance, costs: list[Cost], lists: list[Cities]) -> None:
         _doubt_proportion(instance)
 
 
-def _doubt_positions(cities: Cities) -> None:
-    if not cities.geographic or (points := cities.coordinates) is None or cities.count < 2:
+def _doubt_origin(cities: Cities) -> None:
+    """On a plane, 0,0 is an ordinary place, unless all the others are far from it."""
+    if (points := cities.coordinates) is None or (is_placed := points.any(axis=1)).all():
+        return
+    others = points[is_placed]
+    is_apart = (
+        len(others) > 2 and np.abs(others).min(axis=0).max() > 20 * np.ptp(others, axis=0).max()
+    )
+    if cities.geographic or is_apart:
+        names = listed([cities.shown(at) for at in np.flatnonzero(~is_placed)])
+        warn(
+            f"{cities.source}: {names} lies at 0,0, where a failed search for an address puts it. "
+            "Give its position, or remove it"
+        )
+
+
+def _doubt_slips(cities: Cities) -> None:
+    if not cities.geographic or (points := cities.coordinates) is None or not points.any():
         return
     is_null = ~points.any(axis=1)
-    if is_null.any():
-        names = listed([cities.shown(at) for at in np.flatnonzero(is_null)])
-        warn(
-            f"{cities.source}: {names} lies at 0,0, in the sea, where a failed search for an "
-            "address puts it. Give its position, or remove it"
-        )
-    if is_null.all():
-        return
     centre = np.median(points[~is_null], axis=0)[:, None]
     distances = great_circle(points.T, centre)
     reach = max(5 * float(np.median(distances[~is_null])), 50)
@@ -87,15 +96,9 @@ def _doubt_positions(cities: Cities) -> None:
 
 def _doubt_snaps(cities: Cities) -> None:
     if cities.snaps is not None and len(far := np.flatnonzero(cities.snaps > _FAR_SNAP_METRES)):
-        moves = listed(
-            [
-                f"{cities.shown(at)} by {cities.snaps[at] / 1000:.{int(cities.snaps[at] < 1e4)}f} "
-                "km"
-                for at in far
-            ]
-        )
+        moves = [f"{cities.shown(at)} by {cities.snaps[at] // 100 / 10:g} km" for at in far]
         warn(
-            f"{cities.source}: to snap the places to a road, the service moved {moves}. "
+            f"{cities.source}: to snap the places to a road, the service moved {listed(moves)}. "
             "Are they on its map, with the longitude first?"
         )
 
@@ -141,19 +144,12 @@ def _doubt_placeholder(cost: Cost) -> None:
 
 def _doubt_multiplier(cost: Cost) -> None:
     """A factor or a speed does not add up along a route, as a cost does."""
-    if cost.legs is None:
-        return
-    values = np.asarray(cost.values)[:_SAMPLE]
-    values = values[values < np.inf]
-    is_around_one = (
-        len(values) > 3
-        and 0.5 <= values.min() < values.max() <= 3
-        and (values % 1).any()
-        and (values.min() == 1 or 4 * np.count_nonzero(values == 1) > len(values))
-    )
-    if suggests(cost.name, "factor") or (
-        is_around_one and not cost.unit and not suggests_cost(cost.name)
-    ):
+    values = next(_blocks(cost), np.zeros(0)).ravel()
+    values = values[(values > 0) & (values < np.inf)]
+    is_small = len(values) > 3 and values.min() >= 0.5 and values.max() <= 3 and (values % 1).any()
+    is_around_one = is_small and (values.min() == 1 or (values == 1).mean() > 0.25)
+    is_unexplained = not (cost.unit or suggests_cost(cost.name))
+    if suggests(cost.name, "factor") or (is_around_one and is_unexplained):
         warn(
             f"{cost.cities.source}: {cost.name} looks like a multiplier or a rate, but is summed "
             f"as a cost. If it is none, give {columns_flag(ignore=cost.name)}"
@@ -198,13 +194,8 @@ def _doubt_lonely_cities(instance: Instance, costs: list[Cost]) -> None:
     legs = allowed.sum(axis=0) + allowed.sum(axis=1)
     lonely = np.flatnonzero(np.minimum(allowed.sum(axis=0), allowed.sum(axis=1)) < others / 2)
     if len(lonely) and np.median(legs) >= 1.5 * others - 1 and 4 * len(lonely) <= others + 1:
-        names = instance.city_names
-        shown = listed(
-            [
-                f"{repr(names[at]) if names else f'city {at + 1}'} ({legs[at]} of {2 * others})"
-                for at in lonely
-            ]
-        )
+        names = instance.city_names or range(1, instance.n_cities + 1)
+        shown = listed([f"the city {names[at]!r} ({legs[at]} of {2 * others})" for at in lonely])
         sources = " and ".join(dict.fromkeys(cost.cities.source for cost in costs))
         warn(
             f"{sources}: unlike the others, {shown} lacks most of its legs in or out, which are "
@@ -219,14 +210,11 @@ def _doubt_proportion(instance: Instance) -> None:
     if isinstance(instance.legs, MatrixLegs) and instance.forbidden is not None:
         costs = costs[~instance.forbidden.ravel()[::step]]
     for first, second in combinations(range(instance.n_objectives), 2):
-        coarse, fine = sorted(
-            (costs[:, first].astype(float), costs[:, second].astype(float)), key=np.sum
-        )
-        if (
-            len(np.unique(coarse[:500])) > 4
-            and np.abs(fine * coarse.sum() / fine.sum() - coarse).max()
-            <= min(1, coarse.max() / 20) + 1e-6 * coarse.max()
-        ):
+        coarse, fine = sorted(costs[:, [first, second]].T.astype(float), key=np.sum)
+        if len(np.unique(coarse[:500])) < 5:  # So few values are in proportion by chance.
+            continue
+        gap = np.abs(fine * coarse.sum() / fine.sum() - coarse).max()
+        if gap <= min(1, coarse.max() / 20) + 1e-6 * coarse.max():
             names = instance.objective_names
             others = flag("--objectives", [name for at, name in enumerate(names) if at != second])
             warn(

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Collection, Sequence
-from itertools import combinations
+from itertools import combinations, takewhile
+from typing import NamedTuple
 
 import numpy as np
 
@@ -116,17 +117,12 @@ def _named_header(sheet: Sheet, options: ReadingOptions) -> Row | None:
     """A table without costs has no numbers to set its header apart, so a known heading must."""
     known = {*NAMES, *NUMBERS, *(key(heading) for heading in options.roles if is_text(heading))}
     widest = max(len(trimmed(row.cells)) for row in sheet.head)
-    for row in sheet.head[:10]:
-        if any(map(is_amount, row.cells)):
-            break
-        hints = (
-            re.fullmatch(r"\D{1,30}", cell)
-            and (suggests(cell, "name") or suggests(cell, "address"))
-            for cell in row.cells
-        )
-        if len(row.cells) >= widest and (
-            known & set(map(key, row.cells)) or (row is sheet.head[0] and any(hints))
-        ):
+    for row in takewhile(lambda row: not any(map(is_amount, row.cells)), sheet.head[:10]):
+        words = [
+            cell for cell in row.cells if row is sheet.head[0] and re.fullmatch(r"\D{1,30}", cell)
+        ]
+        is_hinted = any(suggests(cell, "name") or suggests(cell, "address") for cell in words)
+        if len(row.cells) >= widest and (is_hinted or not known.isdisjoint(map(key, row.cells))):
             return row
     return None
 
@@ -150,19 +146,16 @@ def _long_table(grid: Grid, options: ReadingOptions) -> Table | None:
     if is_square(grid) and not places.having(*VISIT_ROLES):
         return None
     texts = [each for each in grid.columns if each.sample and not each.is_numeric]
-    is_located = sum(
-        2 * len(each.texts) <= len(grid.lines) for each in texts[:2]
-    ) < 2 and infer_guessed_position(grid, places)
+    # Two columns of words that repeat are likelier to be ends than to describe places.
+    repeating = [each for each in texts[:2] if 2 * len(each.texts) <= len(grid.lines)]
+    is_located = len(repeating) < 2 and infer_guessed_position(grid, places)
     if ends and not _describes_places(grid, ends, places):
         return _unheaded_legs(grid, options, ends, is_doubted=True)
     numeric = [at for at in places.free if grid.columns[at].is_numeric]
     is_named = any(each.holds_words for each in texts) or places.having("name", *VISIT_ROLES)
-    if is_located or (
-        is_named
-        and len(numeric) < min(len(grid.lines) - 1, _FEWEST_ROWS) + (grid.header is not None)
-    ):
-        return place_list(grid, places)
-    return None
+    # With about as many numbers in a row as there are rows, it is a faulty matrix.
+    most = min(len(grid.lines) - 1, _FEWEST_ROWS) + (grid.header is not None)
+    return place_list(grid, places) if is_located or (is_named and len(numeric) < most) else None
 
 
 def _describes_places(grid: Grid, ends: Ends, places: ColumnRoles) -> bool:
@@ -229,7 +222,9 @@ def leg_fields(grid: Grid, options: ReadingOptions, roles: ColumnRoles, ends: En
     is_titled = not are_made_up(list(filter(None, grid.titles)))
     for number, at in enumerate(having(fields, "cost"), 1):
         if not (is_titled and grid.titles[at]) and not options.picks(grid.label(at)):
-            fields[at] = fields[at]._replace(cost_name=f"cost{number}")
+            fields[at] = fields[at]._replace(
+                cost_name=f"cost{number}", reason=f"numbers, called cost{number}"
+            )
     for at in having(fields, *COST_ROLES):
         unit = likely_unit(grid.sheet, grid.heading_of_unit(at), grid.columns[at].sample)
         fields[at] = fields[at]._replace(unit=unit or grid.units[at].strip("()[] -"))
@@ -238,7 +233,7 @@ def leg_fields(grid: Grid, options: ReadingOptions, roles: ColumnRoles, ends: En
 
 def _infer_costs(grid: Grid, options: ReadingOptions, roles: ColumnRoles, ends: Ends) -> None:
     numeric = [
-        at for at in roles.free if grid.columns[at].is_numeric and key(grid.titles[at]) not in MODES
+        at for at in roles.free if grid.columns[at].is_numeric and key(grid.titles[at]) != "mode"
     ]
     reasons = {at: _why_no_cost(grid, ends, at) for at in numeric}
     if all(reasons.values()) and not roles.having("cost", "departs"):  # The likeness was chance.
@@ -250,11 +245,16 @@ def _infer_costs(grid: Grid, options: ReadingOptions, roles: ColumnRoles, ends: 
         if why:
             roles.assign(at, "ignore", why, doubt if is_open and options.objectives is None else "")
     costs = sorted([*roles.having("cost"), *(at for at in numeric if not reasons[at])])
+    measured = {at: _measured(grid, at) for at in costs}
     for at in costs:
         is_mixed = any(map(is_text, grid.columns[at].sample)) and not suggests_cost(grid.titles[at])
         if is_mixed and options.objectives is not None and grid.titles[at]:
             continue  # It may name lines, such as 12 and S1.
-        if (original := _copied_cost(grid, at, costs)) is None:
+        if (
+            original := next(
+                (each for each in costs if _is_copy(measured[at], measured[each])), None
+            )
+        ) is None:
             roles.assign(at, "cost", "numbers")
             continue
         label, source = grid.label(at), grid.label(original)
@@ -323,37 +323,32 @@ def _are_ranks(values: Floats, ends: Ends) -> bool:
     return bool(((ranks == counted) | is_tied).all() and 4 * is_tied.sum() < len(ranks))
 
 
-def _copied_cost(grid: Grid, copy: int, costs: list[int]) -> int | None:
-    """The column of which this one is a rounded copy, as "5.7 km" is of 5650 metres."""
-    unit, values, steps = _measured(grid, copy)
-    if unit is None or len(set(values[np.isfinite(values)])) < 3:
-        return None
-    is_written = any(map(split_quantity, grid.columns[copy].sample))
-    for at in costs:
-        own, exact, own_steps = _measured(grid, at)
-        if own:
-            is_other_form = own != unit or (
-                is_written and not any(map(split_quantity, grid.columns[at].sample))
-            )
-            sizes: Sequence[float] = (
-                [1] if own.dimension == unit.dimension and is_other_form else []
-            )
-        else:
-            sizes = _USUAL_SIZES.get(unit.dimension, [1]) if is_written else []
-        both = np.isfinite(values) & np.isfinite(exact)
-        for size in sizes if both.sum() > 2 else ():
-            is_finer = (own_steps[both].max() * size, is_written, at) < (
-                steps[both].max(),
-                True,
-                copy,
-            )
-            if is_finer and (np.abs(exact[both] * size - values[both]) <= steps[both]).all():
-                return at
-    return None
+class _Measured(NamedTuple):
+    """The first values of a cost, in the base unit of their dimension."""
+
+    unit: Unit | None
+    is_written: bool  # Whether the cells have the unit.
+    values: Floats
+    steps: Floats  # What the last digit of each is worth.
 
 
-def _measured(grid: Grid, at: int) -> tuple[Unit | None, Floats, Floats]:
-    """A column's unit, its first values in the base unit, and what their last digits are worth."""
+def _is_copy(copy: _Measured, other: _Measured) -> bool:
+    """Whether one cost is another in a coarser unit or as text, as "5.7 km" is 5650 metres."""
+    both = np.isfinite(copy.values) & np.isfinite(other.values)
+    if not copy.unit or len(set(copy.values[both])) < 3:
+        return False
+    is_text_of = copy.is_written and not other.is_written
+    sizes: Sequence[float] = ()
+    if other.unit and other.unit.dimension == copy.unit.dimension:
+        is_coarser = other.unit.size < copy.unit.size and copy.is_written == other.is_written
+        sizes = [1] if is_text_of or is_coarser else []
+    elif is_text_of and not other.unit:
+        sizes = _USUAL_SIZES.get(copy.unit.dimension, [1])
+    gaps = (np.abs(other.values[both] * size - copy.values[both]) for size in sizes)
+    return any((gap <= copy.steps[both]).all() for gap in gaps)
+
+
+def _measured(grid: Grid, at: int) -> _Measured:
     unit, found = unit_in(grid.heading_of_unit(at)), []
     for cell in map(grid.columns[at].cell, range(min(len(grid.lines), 60))):
         quantity = split_quantity(cell)
@@ -362,8 +357,7 @@ def _measured(grid: Grid, at: int) -> tuple[Unit | None, Floats, Floats]:
         value = sum(grid.sheet.value(numeral) * count for numeral, count in terms)
         decimals = len(terms[-1][0].partition(grid.sheet.mark)[2])
         found.append((value * size, terms[-1][1] * size / 10 ** min(decimals, 20)))
-    values, steps = np.array(found).T
-    return unit, values, steps
+    return _Measured(unit, any(map(split_quantity, grid.columns[at].sample)), *np.array(found).T)
 
 
 def _infer_about_ends(grid: Grid, roles: ColumnRoles, ends: Ends) -> None:
@@ -373,11 +367,9 @@ def _infer_about_ends(grid: Grid, roles: ColumnRoles, ends: Ends) -> None:
     for group in ([at for at in roles.free if at not in costs], costs):
         paired: set[int] = set()
         for pair in combinations(group[:_MOST_PAIRED], 2):
-            is_all = (
-                group is costs
-                and len(paired) + 2 == len(costs)
-                and not roles.having("cost", "departs")
-            )
+            # A list has some cost, so its last two columns of numbers agree by chance.
+            is_last = group is costs and len(paired) + 2 == len(costs)
+            is_all = is_last and not roles.having("cost", "departs")
             if paired.isdisjoint(pair) and not is_all and (found := _about_ends(grid, ends, pair)):
                 namings |= found
                 paired.update(pair)

@@ -13,6 +13,7 @@ _ABSENT = -1
 _ADVICE = ". To visit only the places of a list, give it as --visits"
 # A service moves each place onto a road, so one that lies within this many kilometres may be it.
 _NEAR_KM = 2.0
+_SAME_KM = 0.005
 
 
 class Matching:
@@ -40,7 +41,11 @@ class Matching:
         base = self._base
         others = [each for each in self._orders if each.named and not each.are_loosely_named]
         if base.named and not base.are_loosely_named:
-            others = [each for each in others if each in self._by_order and _are_counted(base)]
+            others = [each for each in others if _are_counted(base) and not _are_counted(each)]
+            if "0" in base.names:  # A place's id must not turn into its position.
+                others = [
+                    each for each in others if each in self._by_order or each.coordinates is None
+                ]
         table = next(iter(others), base)
         return [table.names[at] for at in self._orders[table].tolist()] if table.named else []
 
@@ -51,23 +56,17 @@ class Matching:
 
     def order(self, table: Cities) -> Order:
         """Where a table of costs keeps each city. It must have these cities and no others."""
-        if table not in self._orders:
-            order, base = self._find(table), self._base
-            if table.count != self.count or (order == _ABSENT).any():
-                if (
-                    table.named
-                    and base.named
-                    and not (table.are_loosely_named or base.are_loosely_named)
-                ):
-                    advice = self._differences(table, order) + _ADVICE
-                    check_known(table.named, table.source, base.named, base.source, advice)
-                    check_known(base.named, base.source, table.named, table.source, advice)
-                raise InputError(
-                    f"{table.source} has {table.count} cities, but {base.source} has "
-                    f"{self.count}{self._differences(table, order)}"
-                )
-            self._orders[table] = order
-        return self._orders[table]
+        if table in self._orders:
+            return self._orders[table]
+        order, base = self._find(table), self._base
+        if table.count == self.count and (order != _ABSENT).all():
+            return self._orders.setdefault(table, order)
+        differences = self._differences(table, order)
+        if table.named and base.named and not (table.are_loosely_named or base.are_loosely_named):
+            check_known(table.named, table.source, base.named, base.source, differences + _ADVICE)
+            check_known(base.named, base.source, table.named, table.source, differences + _ADVICE)
+        counts = f"{table.source} has {table.count} cities, but {base.source} has {self.count}"
+        raise InputError(counts + differences)
 
     def drawing(self) -> tuple[Floats | None, bool]:
         """The first coordinates that cover every city, and whether they are geographic."""
@@ -86,8 +85,9 @@ class Matching:
 
     def differences(self, table: Cities) -> str:
         """Sentences that name the cities which only a list has, or only the costs."""
-        order = self._orders[table] if table in self._orders else self._find(table)
-        return "" if (order == _ABSENT).all() else self._differences(table, order)
+        return self._differences(
+            table, self._orders[table] if table in self._orders else self._find(table)
+        )
 
     def _differences(self, table: Cities, order: Order) -> str:
         lacking = [self._base.shown(at) for at in self._own[order == _ABSENT]]
@@ -126,11 +126,7 @@ class Matching:
             self._by_order.append(table)
             if table.count > self.count:
                 return np.arange(1, table.count)
-            return (
-                _in_counting_order(table)
-                if _are_counted(table) and self._is_named
-                else np.arange(self.count)
-            )
+            return _in_counting_order(table) if self._is_named else np.arange(self.count)
         return best
 
     def _check_orders(self, table: Cities | None = None) -> None:
@@ -138,11 +134,8 @@ class Matching:
         if not self._by_order:
             return
         table, base = table or self._by_order[0], self._base
-        bare, named = (
-            (base, table)
-            if table.named and not self._is_named and not table.are_loosely_named
-            else (table, base)
-        )
+        gives_names = table.named and not table.are_loosely_named and not self._is_named
+        bare, named = (base, table) if gives_names else (table, base)
         moved = [each.source for each, order in self._orders.items() if (np.diff(order) != 1).any()]
         if not named.named or (are_numbering(named.names) and not moved):
             return
@@ -185,10 +178,7 @@ def _by_coordinates(base: Cities, table: Cities) -> Order:
         for each in (base, table)
     ]
     order = np.arange(base.count)
-    if (
-        base.count != table.count
-        or (great_circle(ours, theirs) > snaps[0] + snaps[1] + 0.005).any()
-    ):
+    if base.count != table.count or (great_circle(ours, theirs) > sum(snaps) + _SAME_KM).any():
         from scipy.optimize import linear_sum_assignment
 
         distances = great_circle(ours[:, :, None], theirs[:, None, :])

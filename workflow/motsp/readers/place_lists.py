@@ -7,8 +7,9 @@ from itertools import combinations
 
 import numpy as np
 
-from motsp.instances.distances import Points, euclidean, great_circle
+from motsp.instances.distances import Floats, Points, euclidean, great_circle
 from motsp.instances.names import distinct_city_names, first_repeat, name_key
+from motsp.instances.units import find_unit, words_of
 from motsp.readers.grids import Grid
 from motsp.readers.headings import NAMES, NUMBERS, key, suggests, suggests_id
 from motsp.readers.positions import read_points
@@ -28,10 +29,17 @@ _WINDOW_ROLES = ("earliest", "latest", "opens", "closes")
 _SAME_PLACE = 1e-4  # In degrees, about ten metres.
 
 
+def _visit_role(heading: str) -> str | None:
+    """The role that a heading spells out, perhaps with a unit, as stay_min does."""
+    words = [word for word in words_of(heading) if not find_unit(word)]
+    return next((each for each in (key(heading), key("".join(words))) if each in VISIT_ROLES), None)
+
+
 def infer_visit_columns(grid: Grid, roles: ColumnRoles) -> None:
     """Columns that are headed as in the table of visits are never coordinates or names."""
     for at in roles.free:
-        if (role := key(grid.titles[at])) in VISIT_ROLES and not roles.having(role):
+        role = _visit_role(grid.titles[at])
+        if role and not roles.having(role):
             roles.assign(at, role, "its heading; it counts only with --visits")
 
 
@@ -41,13 +49,8 @@ def place_list(grid: Grid, roles: ColumnRoles) -> Table:
         if not grid.columns[at].sample:
             roles.assign(at, "ignore", "empty" if grid.titles[at] else "")
     if not roles.having("name") and (naming := _name_column(grid, roles.free)) is not None:
-        roles.assign(
-            naming,
-            "name",
-            "words that vary"
-            if key(grid.titles[naming]) not in (*NAMES, *NUMBERS)
-            else "its heading",
-        )
+        is_headed = key(grid.titles[naming]) in (*NAMES, *NUMBERS)
+        roles.assign(naming, "name", "its heading" if is_headed else "words that vary")
     for at in roles.free:
         column, title = grid.columns[at], grid.titles[at]
         if not title and column.wholes is not None and (np.diff(column.wholes) == 1).all():
@@ -66,22 +69,13 @@ def place_list(grid: Grid, roles: ColumnRoles) -> Table:
         check_single_roles(grid.sheet.source, fields)
         return _read_places(grid, fields)
 
-    if not positions:
-        return Table(
-            grid.sheet.source, "a list of names", fields, lambda _: [], cities, True, grid.left_out
-        )
-    line = Field(
-        grid.sheet.name, "cost", "straight lines between the places", "km" if geographic else ""
-    )
-    return Table(
-        grid.sheet.source,
-        kind,
-        [*fields, line],
-        partial(_straight_lines, line, cities),
-        cities,
-        True,
-        grid.left_out,
-    )
+    table = Table(grid.sheet.source, "a list of names", fields, lambda _: [], cities, is_list=True)
+    if positions:
+        unit = "km" if geographic else ""
+        line = Field(grid.sheet.name, "cost", "straight lines between the places", unit)
+        read = partial(_straight_lines, line, cities)
+        table = replace(table, kind=kind, fields=[*fields, line], read=read)
+    return replace(table, left_out=grid.left_out)
 
 
 def _read_places(grid: Grid, fields: list[Field]) -> Cities:
@@ -109,9 +103,8 @@ def _read_places(grid: Grid, fields: list[Field]) -> Cities:
 
 def _straight_lines(line: Field, cities: Callable[[], Cities], picked: list[int]) -> list[Cost]:
     places = cities()
-    assert places.coordinates is not None
     metric = great_circle if places.geographic else euclidean
-    return [Cost(line.name, places, Points(places.coordinates, metric), line.unit)]
+    return [Cost(line.name, places, Points(_points(places), metric), line.unit)]
 
 
 def _name_column(grid: Grid, free: list[int]) -> int | None:
@@ -144,101 +137,96 @@ def _are_codes(sample: list[str]) -> bool:
 
 def joined_lists(tables: list[Table]) -> list[Table]:
     """The tables, with lists of different places joined, as for a depot in its own file."""
-    lists = [each for each in tables if each.is_list and having(each.fields, "cost")]
-    if len(lists) < 2:
+    lists = {
+        each: each.places()
+        for each in tables
+        if each.is_list and each.places and having(each.fields, "cost")
+    }
+    pairs = list(combinations(lists.values(), 2))
+    if not pairs or not all(_are_different(*pair) for pair in pairs):
         return tables
-    parts = [each.places() for each in lists if each.places]
-    largest = max(lists, key=lambda each: parts[lists.index(each)].count)
-    if len(
-        {(each.geographic, np.asarray(each.coordinates).shape[1]) for each in parts}
-    ) > 1 or not _are_different(parts):
-        return tables
-    cities = _joined(parts)
-    line = largest.fields[-1]
-    joined = Table(
-        cities.source,
-        f"{len(lists)} lists of places, joined",
-        [line],
+    cities = _joined(list(lists.values()))
+    line = max(lists, key=lambda each: lists[each].count).fields[-1]
+    read, kind = (
         partial(_straight_lines, line, lambda: cities),
-        lambda: cities,
-        True,
+        f"{len(lists)} lists of places, joined",
     )
-    result = []
-    for table in tables:
-        result.append(
-            replace(table, fields=table.fields[:-1], places=None) if table in lists else table
-        )
-        if table is lists[0]:
-            result.append(joined)
-    return result
+    rest = [
+        replace(each, fields=each.fields[:-1], places=None) if each in lists else each
+        for each in tables
+    ]
+    rest.insert(
+        tables.index(next(iter(lists))),
+        Table(cities.source, kind, [line], read, lambda: cities, is_list=True),
+    )
+    return rest
 
 
-def _are_different(parts: list[Cities]) -> bool:
+def _are_different(first: Cities, second: Cities) -> bool:
     """Lists that give the same cities other positions are several objectives instead."""
-    for first, second in combinations(parts, 2):
-        ours, theirs = (
-            {name_key(name): at for at, name in enumerate(each.names)} for each in (first, second)
-        )
-        if not (ours and theirs):
-            if first.count == second.count:
-                return False
-        elif ours.keys() == theirs.keys():
-            return False
-        else:
-            moved = sum(
-                not _is_same(first, ours[name], second, theirs[name])
-                for name in ours.keys() & theirs.keys()
+    if first.geographic != second.geographic or _points(first).shape[1] != _points(second).shape[1]:
+        return False
+    ours, theirs = (set(map(name_key, each.names)) for each in (first, second))
+    if first.count == second.count and (ours == theirs or not (ours and theirs)):
+        if first.geographic:
+            warn(
+                f"{first.source} and {second.source} are taken for the same places, with an "
+                "objective each. If they are different places, give them different names"
             )
-            if 2 * moved > max(first.count, second.count):
-                return False
-    return True
+        return False
+    moved = len(ours & theirs) - len(_shared(first, second))
+    return first.geographic or 2 * moved <= max(first.count, second.count)
 
 
-def _is_same(first: Cities, ours: int, second: Cities, theirs: int) -> bool:
-    assert first.coordinates is not None and second.coordinates is not None
-    return bool(np.abs(first.coordinates[ours] - second.coordinates[theirs]).max() <= _SAME_PLACE)
+def _shared(first: Cities, second: Cities) -> set[int]:
+    """The rows of the second list that the first has too, under that name and at that position."""
+    known = dict(zip(map(name_key, first.names), _points(first), strict=False))
+    places = enumerate(zip(map(name_key, second.names), _points(second), strict=False))
+    return {
+        row
+        for row, (name, point) in places
+        if name in known and np.abs(known[name] - point).max() <= _SAME_PLACE
+    }
 
 
 def _joined(parts: list[Cities]) -> Cities:
-    """A place that stands in two of the lists, under one name and at one position, counts once."""
-    seen: dict[str, tuple[Cities, int]] = {}
     rows: list[tuple[Cities, int]] = []
-    for part in parts:
-        new = [
-            at
-            for at in range(part.count)
-            if not (
-                part.named
-                and (known := seen.get(name_key(part.named[at].name)))
-                and _is_same(*known, part, at)
-            )
-        ]
-        if len(new) < part.count - 1:
-            keys = set(map(name_key, part.names))
+    for at, part in enumerate(parts):
+        repeats = set().union(*(_shared(earlier, part) for earlier in parts[:at]))
+        rows += [(part, row) for row in range(part.count) if row not in repeats]
+        if len(repeats) > 1:  # More than a depot, so one list may be an edited copy of the other.
+            shared = {name_key(part.names[row]) for row in repeats}
             only = [
-                f"{each.shown(at)} ({each.source})"
-                for each, at in [*rows, *((part, at) for at in new)]
-                if each is part or not each.named or name_key(each.named[at].name) not in keys
+                f"{each.shown(row)} ({each.source})"
+                for each, row in rows
+                if each.named and name_key(each.names[row]) not in shared
             ]
             warn(
                 f"{part.source} repeats places of an earlier list. "
-                f"All places count, also those that only one list has: {listed(only)}"
+                f"Those that only one list has count too: {listed(only)}"
             )
-        rows += [(part, at) for at in new]
-        seen = {name_key(name): (part, at) for at, name in enumerate(part.names)} | seen
-    own = [part.named[at] if part.named else City("", 1) for part, at in rows]
-    names = distinct_city_names(city.name for city in own)
-    headings = dict.fromkeys(heading for part in parts for heading in part.details)
-    return Cities(
-        " and ".join(part.source for part in parts),
-        len(rows),
-        named=list(map(City, names, (city.line for city in own))) if seen else None,
-        coordinates=np.array([np.asarray(part.coordinates)[at] for part, at in rows]),
-        geographic=parts[0].geographic,
-        details={
-            heading: [
-                part.details[heading][at] if heading in part.details else "" for part, at in rows
-            ]
-            for heading in headings
-        },
+    source = " and ".join(part.source for part in parts)
+    own = [part.named[row] if part.named else City("", 1) for part, row in rows]
+    named = list(
+        map(City, distinct_city_names(city.name for city in own), (city.line for city in own))
     )
+    if renamed := [
+        repr(new.name)
+        for old, new in zip(own, named, strict=True)
+        if old.name not in ("", new.name)
+    ]:
+        warn(f"{source} give one name to different places. The later are called {listed(renamed)}")
+    details = {
+        heading: [
+            part.details[heading][row] if heading in part.details else "" for part, row in rows
+        ]
+        for heading in dict.fromkeys(heading for part in parts for heading in part.details)
+    }
+    points = np.array([_points(part)[row] for part, row in rows])
+    cities = Cities(source, len(rows), named if any(part.named for part in parts) else None)
+    return replace(cities, coordinates=points, geographic=parts[0].geographic, details=details)
+
+
+def _points(places: Cities) -> Floats:
+    assert places.coordinates is not None
+    return places.coordinates

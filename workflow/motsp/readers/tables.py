@@ -91,7 +91,7 @@ class Table:
     def schema(self) -> dict[str, Any]:
         """The form that `motsp inspect` prints and run.json keeps."""
         columns = [
-            {"heading": each.name, "role": each.role, "unit": each.unit, "reason": each.reason}
+            {part: getattr(each, part) for part in ("heading", "role", "unit", "reason")}
             for each in self.fields
             if each.reason
         ]
