@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain, compress, product, repeat
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from motsp.maps.preparation import PreparedMap, progress
 from motsp.maps.router import Router
 from motsp.maps.snapping import Spot, between, check_snaps, snap
 from motsp.maps.streets import Streets
+from motsp.parallel import Threads
 
 _KM_DECIMALS = 4  # A tenth of a metre keeps a leg between two neighbours true to its line.
 _MINUTE_DECIMALS = 2
@@ -22,7 +24,7 @@ _STUB_KM = 0.001  # The engine's lines have pieces of no length where its edges 
 
 # The engine holds a search for each source and each target of a matrix, and a search may cover the
 # streets among the places. So a block of the matrix is the smaller, the more points these have.
-_POINTS_TIMES_SIDE, _LEAST_SIDE, _GREATEST_SIDE = 2_500_000, 10, 70
+_POINTS_TIMES_SIDE, _LEAST_SIDE, _GREATEST_SIDE = 4_500_000, 10, 100
 _MARGIN_SHARE, _LEAST_MARGIN = 0.35, 3000  # Drawn around the legs; the latter is about 300 m.
 
 Pair = tuple[int, int]
@@ -102,10 +104,17 @@ class _Block:
         every = {
             (tail, head) for tail, _ in self.sources for head, _ in self.targets if tail != head
         }
+        # These do not depend on each other, so even a lone block keeps the cores busy.
+        with Threads(self.router.threads.count) as threads:
+            always = [way for way in self.means.ways if not way.avoids]
+            ready = list(threads.map(partial(self._lines_and_seconds, pairs=every), always))
         for way in self.means.ways:
-            found = self._lines_and_seconds(
-                way, every.intersection(*(met[name] for name in way.avoids))
-            )
+            if way.avoids:
+                found = self._lines_and_seconds(
+                    way, every.intersection(*(met[n] for n in way.avoids))
+                )
+            else:
+                found = ready.pop(0)
             # Most pairs have the same line by several ways.
             for pair in list(found):
                 if any(leg.line == found[pair][0] for leg in offered.get(pair, ())):
