@@ -26,7 +26,8 @@ use rule * from motsp
 @pytest.fixture
 def checkout(tmp_path):
     folder = tmp_path / "checkout"
-    (folder / "workflow").mkdir(parents=True)
+    for parent in ("workflow", "envs"):
+        (folder / parent).mkdir(parents=True)
     for part in (*PARTS, "workflow/motsp"):
         copy = shutil.copytree if (ROOT / part).is_dir() else shutil.copy
         copy(ROOT / part, folder / part)

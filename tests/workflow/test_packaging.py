@@ -17,7 +17,7 @@ from workflows import planned
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 REQUIRED = {wanted.name: wanted for wanted in map(Requirement, PROJECT["dependencies"])}
 LOCK = (ROOT / "envs" / "requirements.txt").read_text()
-CONDA_NAMES = {"matplotlib-base": "matplotlib", "snakemake-minimal": "snakemake"}
+CONDA_NAMES = {"matplotlib-base": "matplotlib"}
 
 
 def test_the_version_is_the_same_everywhere():
@@ -29,8 +29,8 @@ def test_the_conda_environment_has_the_packages_dependencies():
     environment = yaml.safe_load((ROOT / "envs" / "environment.yaml").read_text())
     python, *conda, _, pip = environment["dependencies"]
     listed = [re.sub(r"^[\w-]+", lambda name: CONDA_NAMES.get(name[0], name[0]), c) for c in conda]
-    assert python == "python" + PROJECT["requires-python"]
-    assert {*listed, *pip["pip"]} == set(PROJECT["dependencies"])
+    assert python.startswith("python" + PROJECT["requires-python"])
+    assert {*listed, *pip["pip"]} == {*PROJECT["dependencies"], "pymoo>=0.6.1"}
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,8 @@ rule pool:
         fronts=directory("results/{folder}fronts/{instance}"),
     log:
         "logs/{folder}pooled/{instance}.log",
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         exact=each_as("--exact", "exact"),
@@ -28,6 +30,8 @@ rule collect:
         ),
     log:
         "logs/{folder}collect.log",
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         pooled=each_as("--pooled", "pooled"),
@@ -53,6 +57,8 @@ rule boxes:
         "logs/figures/boxes/{table}.log",
     wildcard_constraints:
         table=any_of(PHASE2_TABLES),
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         code=fingerprint("motsp.study.steps.figures"),
@@ -68,6 +74,8 @@ rule summary:
         summary="results/{folder}summary.md",
     log:
         "logs/{folder}summary.log",
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         settings=as_json(summary_settings),
@@ -84,6 +92,8 @@ rule agreement:
         statement="results/{folder}agreement.md",
     log:
         "logs/{folder}agreement.log",
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         originals=each_as("--original", "originals"),
@@ -100,6 +110,8 @@ rule compare_with_baselines:
         statement="results/extensions.md",
     log:
         "logs/extensions.log",
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         settings=as_json(extensions_settings),
@@ -119,6 +131,8 @@ rule rank_algorithms:
         anytime=multiext("results/ranking/anytime", ".png", ".pdf"),
     log:
         "logs/ranking/ranks.log",
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         settings=as_json(plan.ranking_settings),

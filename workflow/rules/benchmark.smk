@@ -19,6 +19,8 @@ rule benchmark_trials:
         "logs/benchmark/{instance}/{method}.log",
     wildcard_constraints:
         method=any_of(benchmark_plan.methods),
+    conda:
+        ENVIRONMENT
     params:
         command=motsp_benchmark,
         settings=as_json(benchmark_plan.trial_settings),
@@ -37,6 +39,8 @@ rule benchmark_scores:
         scores=SCORES,
     log:
         "logs/benchmark/{instance}/scores.log",
+    conda:
+        ENVIRONMENT
     params:
         command=motsp_benchmark,
         settings=as_json(benchmark_plan.score_settings),
@@ -55,6 +59,8 @@ rule benchmark:
         figures=multiext("results/benchmark/benchmark", ".png", ".pdf"),
     log:
         "logs/benchmark/benchmark.log",
+    conda:
+        ENVIRONMENT
     params:
         command=motsp_benchmark,
         code=fingerprint("motsp.study.benchmark.scores"),
@@ -72,6 +78,8 @@ rule benchmark_question:
         "logs/benchmark/questions/{question}.log",
     wildcard_constraints:
         question=any_of(benchmark_plan.questions),
+    conda:
+        ENVIRONMENT
     # It reads the wall clock, so it takes every core. A cluster has no such number.
     threads: lambda wildcards: workflow.resource_settings.cores or 2
     params:

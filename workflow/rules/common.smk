@@ -14,8 +14,15 @@ from motsp.phase1.solvers.registry import default_solvers
 from motsp.phase2.algorithms import ALGORITHMS
 from motsp.phase2.hyper.plugins import files_of_plugins
 from motsp.study.plan.experiments import Experiment
-from motsp.study.plan.installation import IMAGE_PYTHON, IMAGE_SOLVERS, phase1_image_for
-from motsp.study.plan.installation import check_installed, project_folder, replace_missing_lkh
+from motsp.study.plan.installation import (
+    IMAGE_PYTHON,
+    IMAGE_SOLVERS,
+    check_installed,
+    motsp_in_conda,
+    phase1_image_for,
+    project_folder,
+    replace_missing_lkh,
+)
 from motsp.study.plan.jobs import Plan
 from motsp.study.plan.shorthands import written_out
 
@@ -31,11 +38,9 @@ METRICS = "results/metrics/{table}.csv"
 DEPLOYMENT = workflow.deployment_settings.deployment_method
 USES_CONTAINERS = DeploymentMethod.APPTAINER in DEPLOYMENT
 USES_CONDA = DeploymentMethod.CONDA in DEPLOYMENT
-PYTHON = sys.executable
-
-
-# Says so to Snakemake's linter, which wants each rule to name its software.
-container: lambda wildcards: None
+ENVIRONMENT = str(PROJECT / "envs/environment.yaml")
+HOST_MOTSP = [sys.executable, "-P", "-m", "motsp"]
+MOTSP = motsp_in_conda() if USES_CONDA else HOST_MOTSP
 
 
 def locate(path):
@@ -75,16 +80,16 @@ wildcard_constraints:
 
 def motsp_study(wildcards, threads):
     """Snakemake does not track a parameter that takes `threads`, so a moved Python reruns nothing."""
-    return [PYTHON, "-P", "-m", "motsp", "study"]
+    return [*MOTSP, "study"]
 
 
 def host_study(wildcards, threads):
     """A user's environment has no motsp. Snakemake's own Python then starts the program in it."""
-    return [PYTHON, "-P", "-m", "motsp", "study"]
+    return [*HOST_MOTSP, "study"]
 
 
 def motsp_benchmark(wildcards, threads):
-    return [PYTHON, "-P", "-m", "motsp", "benchmark"]
+    return [*MOTSP, "benchmark"]
 
 
 def phase1_study(wildcards, threads):
@@ -96,6 +101,10 @@ def phase1_study(wildcards, threads):
 
 def phase1_container(wildcards):
     return IMAGE
+
+
+def phase1_environment(wildcards):
+    return None if IMAGE else ENVIRONMENT
 
 
 def as_json(settings_of):

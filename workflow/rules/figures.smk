@@ -11,6 +11,8 @@ rule figure:
         pdf="results/figures/{figure}.pdf",
     log:
         "logs/figures/{figure}.log",
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         settings=as_json(figure_settings),

@@ -6,6 +6,8 @@ rule instance:
     log:
         "logs/instances/{instance}.log",
     priority: 4
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         settings=as_json(plan.instance_settings),
@@ -22,6 +24,8 @@ rule tsplib:
         folder=directory("results/tsplib/{instance}"),
     log:
         "logs/tsplib/{instance}.log",
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         code=fingerprint("motsp.study.steps.instance_files"),

@@ -5,6 +5,8 @@ rule metrics:
         metrics=METRICS,
     log:
         "logs/metrics/{table}.log",
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         settings=as_json(plan.metrics_settings),

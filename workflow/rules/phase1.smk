@@ -6,6 +6,8 @@ rule phase1:
     log:
         "logs/phase1/{instance}/{variant}.log",
     priority: phase1_priority
+    conda:
+        phase1_environment
     container:
         phase1_container
     params:

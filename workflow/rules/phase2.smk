@@ -7,6 +7,8 @@ rule phase2:
         runs=update(PHASE2),  # With more seeds, the job keeps the runs that it has.
     log:
         "logs/phase2/{instance}/{start}/{algorithm}.log",
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         settings=as_json(plan.phase2_settings),

@@ -5,6 +5,8 @@ rule program_image:
         image=BUILT_IMAGE,
     log:
         "logs/programs/{algorithm}/image.log",
+    conda:
+        ENVIRONMENT
     params:
         source=image_source,
     shell:
@@ -57,6 +59,8 @@ rule program_runs:
         runs=PHASE2.replace("{start}", EXTERNAL),
     log:
         "logs/phase2/{instance}/EXTERNAL/{algorithm}.log",
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         settings=as_json(plan.gather_settings),

@@ -9,6 +9,8 @@ rule proof_start:
         start="results/proofs/{instance}/start.npz",
     log:
         "logs/proofs/{instance}/start.log",
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         code=PROVER,
@@ -28,6 +30,8 @@ rule proof_part:
     wildcard_constraints:
         part="[1-9][0-9]*",
         parts="[1-9][0-9]*",
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         code=PROVER,
@@ -45,6 +49,8 @@ rule exact_front:
         front=EXACT,
     log:
         "logs/proofs/{instance}/front.log",
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         code=PROVER,

@@ -16,6 +16,8 @@ rule table_page:
         ),
     log:
         "logs/pages/tables/{table}.log",
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         code=fingerprint("motsp.study.tables.rendering"),
@@ -52,6 +54,8 @@ rule explorer:
         ),
     log:
         "logs/explorer/{instance}.log",
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         settings=as_json(plan.trip_settings),

@@ -8,6 +8,8 @@ rule table:
         latex="results/tables/{table}.tex",
     log:
         "logs/tables/{table}.log",
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         settings=as_json(plan.table_settings),
@@ -25,6 +27,8 @@ rule table_tests:
         tables=multiext("results/tests/{table}", ".csv", ".md", ".tex"),
     log:
         "logs/tests/{table}.log",
+    conda:
+        ENVIRONMENT
     params:
         study=motsp_study,
         settings=as_json(plan.tests_settings),

@@ -14,6 +14,7 @@ from motsp.study.plan.installation import installed_project
 PARTS = (
     "Snakefile",
     "config",
+    "envs/environment.yaml",
     "examples",
     "resources",
     "workflow/Snakefile",

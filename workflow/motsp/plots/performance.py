@@ -156,7 +156,8 @@ def plot_critical_difference(
     ax.spines["top"].set_visible(True)
     ax.grid(visible=False)
     ax.set_title("Mean rank", fontsize=9)
-    ax.plot([1, min(1 + critical, count)], [depth] * 2, "|-", color=GREY, clip_on=False)
+    if 1 + critical <= count:
+        ax.plot([1, 1 + critical], [depth] * 2, "|-", color=GREY, clip_on=False)
     ax.set_xlabel(
         f"Critical difference: {critical:.2f}. A bar joins those not told apart.", loc="left"
     )

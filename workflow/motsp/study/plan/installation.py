@@ -1,11 +1,13 @@
 """Checks that the installed package and the container image hold the workflow's own code."""
 
+import hashlib
 import os
 import shlex
 import shutil
 import subprocess
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +15,7 @@ from motsp.errors import InputError
 from motsp.fingerprint import fingerprint
 from motsp.phase1.solvers.registry import usual_heuristic
 
-_PACKAGE = Path(__file__).parents[2]
+_PACKAGE = Path(__file__).resolve().parents[2]
 _CODE = (".py", ".js", ".css", ".html")
 IMAGE_PYTHON = "/opt/motsp/bin/python"
 IMAGE_SOLVERS = ("concorde", "linkern")
@@ -54,6 +56,19 @@ def check_installed() -> None:
             f"The installed motsp, which the jobs would run, is stale: its {differing[0]} is not "
             f"the one in {_PACKAGE}. Run `{remedy}` in that checkout."
         )
+
+
+def motsp_in_conda() -> list[str]:
+    """Give the command that runs this copy of the package on a conda environment's libraries.
+
+    It is found through a folder that holds only a link to it. Its own folder may hold the
+    libraries of another Python.
+    """
+    folder = Path(".snakemake", f"motsp-{hashlib.sha256(bytes(_PACKAGE)).hexdigest()[:8]}")
+    folder.mkdir(parents=True, exist_ok=True)
+    with suppress(FileExistsError):
+        (folder / "motsp").symlink_to(_PACKAGE, target_is_directory=True)
+    return ["env", f"PYTHONPATH={folder.absolute()}", "python", "-P", "-m", "motsp"]
 
 
 def replace_missing_lkh(config: dict[str, Any], warn: Callable[[str], None]) -> None:
