@@ -37,6 +37,10 @@ instances:
   kroAB100-bottleneck: # The second objective is the longest leg, so the front is not convex.
     files: [resources/tsplib/kroA100.tsp, resources/tsplib/kroB100.tsp]
     trip: {bottleneck: [kroB100]}
+  # One instance with windows of three widths, as shares of the duration of a route that keeps them.
+  windows-loose: {generator: {name: uniform, cities: 30, objectives: 2, seed: 1, windows: 1.0}}
+  windows-medium: {generator: {name: uniform, cities: 30, objectives: 2, seed: 1, windows: 0.5}}
+  windows-tight: {generator: {name: uniform, cities: 30, objectives: 2, seed: 1, windows: 0.2}}
 
 samples: config/samples.tsv # Further instances, one in each row.
 
@@ -67,6 +71,11 @@ hyper:
   tabu_tenure: 3
   choice_memory: 0.7
   choice_diversification: 0.5
+  deluge_margin: 0.001
+  deluge_decay: 0.999
+  sequences: 12
+  sequence_length: 4
+  sequence_mutation: 0.2
 
 emosa:
   population_size: 50
@@ -120,6 +129,7 @@ protocols:
   # Seeds that were first run after the tests and the margin of docs/analysis.md had been fixed.
   fresh: {seed: 101, runs: 30}
   timed: {seed: 101, runs: 30, budget: {seconds: 1}}
+  windows: {seed: 101, runs: 20, budget: {evaluations: 120_000}}
   # Fitted to one published row: BRTL on kroAB200 from D5.
   capped: {hyper: {scan_limit: 7500}}
 
@@ -136,6 +146,9 @@ targets:
     tables: [rivals]
     figures: [rival_gaps]
     judge: review
+  constrained:
+    tables: [constrained]
+    judge: conclusion
 
 tables:
   table1:
@@ -205,9 +218,16 @@ tables:
     title: "The methods that the paper reviews, at equal CPU time"
     instances: [kroAB100, Clustered100]
     starts: [OWN]
-    algorithms: [MOGLS, PD-TPLS, SLS, PMA, 2PPLS, 2PPLS-perturbed, BRTL, EMOSA, auto]
+    algorithms: [MOGLS, PD-TPLS, SLS, PMA, MOTS, MOACO, 2PPLS, 2PPLS-perturbed, BRTL, EMOSA, auto]
     metrics: [h, r, pe, seconds]
     protocol: timed
+    in_all: false
+  constrained:
+    title: "Choosing among moves, from loose windows to tight"
+    instances: [windows-loose, windows-medium, windows-tight] # The claims rest on this order.
+    algorithms: [BRTL, RND, 2PPLS, 1INS, 2INS, P1INS, 1SWP, 2EXC]
+    metrics: [h, r, pe, evaluations, seconds]
+    protocol: windows
     in_all: false
 
   # The target `extensions` builds every table that has a baseline.
@@ -240,8 +260,8 @@ tables:
     algorithms: [BRTL, BRTL-3-moves, BRTL-15-moves]
   selection_rules:
     <<: *extension
-    title: "Do the selection rules that the paper reviews help?"
-    algorithms: [BRTL, GREEDY, PECKISH, BEST-SCORE, CHOICE, TSHC]
+    title: "Do the selection rules that the paper reviews or proposes help?"
+    algorithms: [BRTL, GREEDY, PECKISH, BEST-SCORE, CHOICE, TSHC, TSGD, TABU-GREEDY, GENETIC]
   non_convex:
     <<: *extension
     title: "Does 2PPLS still win on a non-convex front?"

@@ -18,6 +18,8 @@ instances:
     files: [resources/tsplib/kroA100.tsp, resources/tsplib/kroB100.tsp]
     cities: 12
     trip: {bottleneck: [kroB100]}
+  windows-loose: {generator: {cities: 12}}
+  windows-tight: {generator: {cities: 12}}
 
 algorithms:
   auto:
@@ -28,6 +30,7 @@ algorithms:
 protocols:
   fresh: {runs: 2}
   timed: {runs: 2, budget: {seconds: 0.02}}
+  windows: {runs: 2, budget: {evaluations: 2000}}
   capped: {hyper: {scan_limit: 50}}
 
 tables:
@@ -67,6 +70,7 @@ tables:
     algorithms: [BRTL, BANDIT]
   rivals:
     instances: [kroAB12]
+  constrained: {instances: [windows-loose, windows-tight], algorithms: [BRTL, 2PPLS, 1INS]}
   varying_population: {instances: [kroAB12], starts: [MIN]}
   indicator: {instances: [kroAB12], starts: [MIN]}
   even_weights: {instances: [kroAB12]}

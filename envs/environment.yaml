@@ -3,7 +3,6 @@
 name: motsp
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python>=3.11,<3.14 # elkai has no wheel for a later one.
   - click>=8.2
@@ -18,7 +17,6 @@ dependencies:
   - openpyxl>=3.1
   - pandas>=2.2
   - platformdirs>=4.0
-  - pymoo>=0.6.1
   - pyyaml>=6.0
   - rich>=13.7
   - scipy>=1.13
@@ -27,5 +25,6 @@ dependencies:
       - chardet>=7.7
       - elkai==2.0.1; python_version < '3.14' and platform_python_implementation == 'CPython' and (sys_platform == 'linux' and platform_machine == 'x86_64' or sys_platform == 'win32' and platform_machine == 'AMD64' or sys_platform == 'darwin' and (platform_machine == 'arm64' or python_version < '3.12'))
       - moocore>=0.3.1
+      - pymoo>=0.6.1
       - snakemake>=9.27,<10
       - vrplib>=2.0

@@ -17,6 +17,7 @@ from motsp.routes.problem import RoutingProblem
 from motsp.study.conclusions.pair_tests import write_tests
 from motsp.study.conclusions.ranking import write_ranking
 from motsp.study.conclusions.statistics import friedman
+from motsp.study.conclusions.verdicts import write_summary
 from motsp.study.problems import StudyProblem
 from motsp.study.runs import Runs
 from motsp.study.steps.instance_files import build_instance
@@ -155,6 +156,26 @@ def test_a_stored_instance_holds_its_visits_its_measures_and_its_other_columns()
         np.testing.assert_equal(posed.routing.replay(route), direct.replay(route))
 
 
+def test_the_configs_trip_takes_visits_from_a_file_or_a_list_and_any_measure():
+    rows = [{"name": "Basel", "stay": 1}, {"name": "Chur", "latest": 6}, {"name": "Sion"}]
+    pd.DataFrame(rows).to_csv("visits.csv", index=False)
+    trip = {"from": "Bern", "clock": "hours", "depart": 0, "limits": {"co2_kg": 500}}
+    entry = {"files": [TOWNS], "objectives": ["elapsed", "euros"]}
+    instances = {"a": entry | {"trip": trip | {"visits": rows}}}
+    instances["b"] = entry | {"trip": trip | {"visits": "visits.csv"}}
+    table = {"instances": ["a", "b"], "algorithms": ["auto"]}
+    layer = {"instances": instances, "tables": {"mine": table}, "runs": 1}
+    build_table(
+        plan_of(layer | {"algorithms": {"auto": {"budget": {"evaluations": 100_000}}}}), "mine"
+    )
+    asked = motsp.Trip.from_dict(trip | {"visits": rows})
+    solved = motsp.solve(motsp.read(TOWNS), trip=asked, objectives=entry["objectives"])
+    for name in instances:
+        runs = Runs(f"results/phase2/{name}/OWN/auto.npz")
+        assert runs.label["objectives"] == entry["objectives"]
+        assert runs[0].arrays["points"].tolist() == solved.points.tolist()
+
+
 def tidy(values, **columns):
     """Rows of runs, from each algorithm's H by instance and seed. None is a crash."""
     shared = {
@@ -239,3 +260,27 @@ def test_a_ranking_is_written_though_every_run_failed():
     ranks, markdown = rank("runs.csv")
     assert ranks[["mean_rank", "firsts"]].to_numpy().tolist() == [[1.5, 0], [1.5, 0]]
     assert "**" not in markdown
+
+
+@pytest.mark.parametrize(
+    ("lead", "noise", "verdict"),
+    [(9, 0.1, "holds."), (-9, 0.1, "does not hold."), (0, 8, "too few runs.")],
+)
+def test_the_papers_conclusion_gets_a_verdict_or_the_runs_that_one_would_take(lead, noise, verdict):
+    rng = np.random.default_rng(0)
+
+    def runs(loose, tight):
+        return [rng.normal(mean, noise, 12) for mean in (loose, tight)]
+
+    values = {name: runs(50, 50) for name in ("RND", "2PPLS", "1INS")}
+    values |= {"BRTL": runs(50, 50 + lead), "2EXC": runs(5, 5)}
+    rows = read_rows(tidy(values)).assign(table="constrained", phase=2)
+    write_rows("runs.csv", rows)
+    write_summary("runs.csv", "summary.md", "conclusion")
+    summary = Path("summary.md").read_text(encoding="utf-8")
+    first, second = summary.splitlines()[2:4]
+    assert f"under tight windows: {verdict}" in first
+    assert f"than under loose ones: {verdict}" in second
+    assert ("runs would decide" in first) == (lead == 0)
+    assert "(1INS)" in summary
+    assert "(2EXC)" not in summary

@@ -70,6 +70,7 @@ rule boxes:
 rule summary:
     input:
         runs=rules.collect.output.runs,
+        further=lambda wildcards: further_summaries(wildcards.folder),
     output:
         summary="results/{folder}summary.md",
     log:

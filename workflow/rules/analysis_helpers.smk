@@ -52,7 +52,18 @@ def fronts_folder(wildcards, output):
 def summary_settings(folder):
     first_look = not folder and "claims" in plan.targets
     note = "The target `claims` judges them again on more runs, in `claims/summary.md`."
-    return {"judge": TARGET_IN[folder].judge, "note": note if first_look else ""}
+    return {
+        "judge": TARGET_IN[folder].judge,
+        "note": note if first_look else "",
+        "further": further_summaries(folder),
+    }
+
+
+def further_summaries(folder):
+    """The study repeats the verdict on the paper's conclusion, but does not wait for its runs."""
+    names = [name for name, target in plan.targets.items() if target.judge == "conclusion"]
+    paths = [] if folder else expand("results/{name}/summary.md", name=names)
+    return [path for path in paths if Path(path).exists()]
 
 
 def compared_means(wildcards):

@@ -29,6 +29,8 @@ properties:
   pma: {type: [object, "null"]}
   pd_tpls: {type: [object, "null"]}
   sls: {type: [object, "null"]}
+  mots: {type: [object, "null"]}
+  moaco: {type: [object, "null"]}
   nsga2: {type: [object, "null"]}
   plugins: {type: [array, "null"], items: {$ref: "#/$defs/path", type: string}, uniqueItems: true}
   algorithms:
@@ -142,6 +144,7 @@ $defs:
           cities: {type: integer, minimum: 3}
           objectives: {type: integer, minimum: 2}
           seed: {type: integer, minimum: 0}
+          windows: {type: [number, "null"], minimum: 0, maximum: 1000}
       cities: {type: [integer, "null"], minimum: 3}
       objectives: {$ref: "#/$defs/optional_list", items: {type: string}}
       no_leg: {type: [string, number, "null"]}
@@ -244,7 +247,7 @@ $defs:
       figures: {$ref: "#/$defs/optional_list", items: {$ref: "#/$defs/target"}}
       protocol: {type: [string, "null"]}
       omit: {$ref: "#/$defs/optional_list", items: {$ref: "#/$defs/name"}}
-      judge: {enum: [paper, review, agreement, null]}
+      judge: {enum: [paper, review, conclusion, agreement, null]}
   phase1_table:
     type: [object, "null"]
     additionalProperties: false

@@ -3,10 +3,13 @@ import re
 import numpy as np
 import pytest
 
+import motsp
 from motsp.budget import Budget
 from motsp.errors import InputError
+from motsp.instances.generators import uniform
 from motsp.instances.instance import Instance
 from motsp.pareto.front import Front
+from motsp.phase2.hyper.plugins import files_of_plugins
 from motsp.phase2.hyper.settings import HyperSettings
 from motsp.phase2.hyper.tsp import run_hyper_heuristic
 from support import ROOT, random_costs, tour_costs
@@ -125,3 +128,25 @@ def test_a_broken_plugin_is_named_with_its_fault(tmp_path, source, message):
 def test_a_missing_plugin_is_named():
     with pytest.raises(InputError, match=r"absent\.py: no such plugin file"):
         HyperSettings(plugins=("absent.py",))
+
+
+def test_a_plugin_takes_settings_and_imports_the_files_beside_it(tmp_path):
+    """Two folders hold a helper of one name."""
+    fronts = []
+    for folder, end in (("a", 0), ("b", 9)):
+        (tmp_path / folder).mkdir()
+        (helper := tmp_path / folder / "my_helper.py").write_text(f"END = {end}")
+        (plugin := tmp_path / folder / "mine.py").write_text(
+            "from my_helper import END\n"
+            "def flips(tour, objective, instance, rng, *, first=0):\n"
+            "    for end in range(first, END):\n"
+            "        yield [*tour[:end][::-1], *tour[end:]]\n"
+            "MOVES = {'Flip': flips}"
+        )
+        assert files_of_plugins([str(plugin)]) == [str(plugin), str(helper)]
+        for parameters in ({}, {"first": 9}):
+            options = {"plugins": [plugin], "parameters": parameters, "evaluations": 200}
+            fronts.append(len(motsp.solve(uniform(12, 2, 0), algorithm="flip", **options).points))
+    assert fronts[0] == fronts[1] == fronts[3] < fronts[2]
+    with pytest.raises(motsp.InputError, match="unknown key 'frist'; did you mean 'first'"):
+        motsp.solve(uniform(12, 2, 0), algorithm="flip", plugins=[plugin], parameters={"frist": 1})

@@ -17,7 +17,8 @@ from motsp.phase2.task import Task
 from motsp.tours.problem import Problem
 from support import KRO, brute_force_front, naive_front, random_costs, tour_costs
 
-RIVALS = ("mogls", "pma", "pd-tpls", "sls")
+RIVALS = ("mogls", "pma", "pd-tpls", "sls", "mots", "moaco")
+EFFORTS = {"mots": 10_000_000, "moaco": 3_000_000}  # Their evaluations are cheaper.
 
 
 def task_of(costs, budget):
@@ -56,7 +57,7 @@ def test_any_run_is_sound(name, n, objectives, symmetric, evaluations):
 @pytest.mark.parametrize(("n", "symmetric"), [(3, False), (7, True), (7, False)])
 def test_a_tiny_run_ends_unbidden_with_the_best_weighted_sums(name, n, symmetric):
     costs = random_costs(1, n, 2, symmetric)
-    changes = {"patience": 9} if name in RIVALS[:2] else {"scalarisations": 3}
+    changes = {"scalarisations": 3} if name in ("pd-tpls", "sls") else {"patience": 9}
     front = ALGORITHMS[name].run(task_of(costs, Budget()), **changes).front
     weights = np.array([[1, 0], [1, 1], [0, 1]]).T
     best = (np.array(brute_force_front(costs)) @ weights).min(axis=0)
@@ -75,7 +76,7 @@ def test_forbidden_legs_are_left_behind(name, symmetric):
 @pytest.mark.parametrize("name", RIVALS)
 def test_each_comes_near_the_exact_hypervolume_of_kroab100(name):
     instance = motsp.read(KRO / "kroA100.tsp", KRO / "kroB100.tsp")
-    result = motsp.solve(instance, algorithm=name, evaluations=1_000_000)
+    result = motsp.solve(instance, algorithm=name, evaluations=EFFORTS.get(name, 1_000_000))
     assert hypervolume(result.points, (180_000, 180_000)) > 0.98 * 22_616_466_227
 
 

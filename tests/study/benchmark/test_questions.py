@@ -60,7 +60,7 @@ def test_quality_gives_the_excess_over_known_sums_on_random_cities(answer, tmp_p
 
 def test_each_rival_gets_a_share_of_the_default_hypervolume(answer):
     table = answer("rivals", "--pair=de", "--time=0.1").set_index("Instance")
-    assert table.columns.tolist() == ["MOGLS", "PMA", "PD-TPLS", "SLS"]
+    assert table.columns.tolist() == ["MOGLS", "PMA", "PD-TPLS", "SLS", "MOTS", "MOACO"]
     assert table.loc["kroDE100"].gt(0).all()
 
 

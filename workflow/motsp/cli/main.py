@@ -21,6 +21,7 @@ _PUBLIC = {
     "check": "Cost a route of your own, and list the rules that it breaks.",
     "select": "Choose solutions of a front: the best, or a spread.",
     "show": "Print one solution's itinerary, or write it for the driver.",
+    "compare": "Print the indicators of fronts, and their differences.",
     "plot": "Draw fronts, or one tour.",
     "legs": "Write the table of legs along the streets of a map.",
     "verify": "Check the certificate of a proof.",

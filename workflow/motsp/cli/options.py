@@ -29,6 +29,18 @@ def _names(ctx: click.Context, option: click.Parameter, texts: tuple[str, ...]) 
     return [cell.strip() for cell in cells if cell.strip()] if texts else None
 
 
+def numbers_in(ctx: click.Context, option: click.Parameter, text: str | None) -> list[float] | None:
+    if text is None:
+        return None
+    try:
+        numbers = [float(word) for word in text.replace(",", " ").split()]
+    except ValueError:
+        numbers = []
+    if not numbers or not all(map(math.isfinite, numbers)):
+        raise click.BadParameter(f"{text!r} is not a list of numbers such as 180000,95.5")
+    return numbers
+
+
 def _pairs(option: click.Parameter, texts: tuple[str, ...], example: str) -> dict[str, str]:
     """Each NAME=VALUE of a repeated flag. Only a name can hold an equals sign."""
     pairs = {}
@@ -61,6 +73,21 @@ def _amount(text: str) -> float | str:
 
 def _sums(ctx: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
     return _pairs(option, texts, "a sum, such as cost=0.3*km+40*hours")
+
+
+def parameters_in(
+    ctx: click.Context, option: click.Parameter, texts: tuple[str, ...]
+) -> dict[str, Any]:
+    """Each value is YAML, as it would be in the config."""
+    parameters: dict[str, Any] = {}
+    for key, text in _pairs(option, texts, "a value, such as population_size=50").items():
+        import yaml
+
+        try:
+            parameters[key] = yaml.safe_load(text)
+        except yaml.YAMLError:
+            raise click.BadParameter(f"{text!r} is not a number, a word or a [list]") from None
+    return parameters
 
 
 def _all_of(*options: Any) -> Any:

@@ -1,6 +1,5 @@
 """`motsp select`."""
 
-import math
 import shutil
 import sys
 from dataclasses import replace
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from motsp.cli.messages import tell
-from motsp.cli.options import best_option, limit_option, maximize_option
+from motsp.cli.options import best_option, limit_option, maximize_option, numbers_in
 from motsp.errors import InputError
 from motsp.exports import TABLES, checked_suffix
 from motsp.files import atomic_path
@@ -24,18 +23,6 @@ if TYPE_CHECKING:
 _PATH = click.Path(path_type=Path)
 
 
-def _numbers(ctx: click.Context, option: click.Parameter, text: str | None) -> list[float] | None:
-    if text is None:
-        return None
-    try:
-        numbers = [float(word) for word in text.replace(",", " ").split()]
-    except ValueError:
-        numbers = []
-    if not numbers or not all(map(math.isfinite, numbers)):
-        raise click.BadParameter(f"{text!r} is not a list of numbers such as 180000,95.5")
-    return numbers
-
-
 @click.command()
 @click.argument("path", type=_PATH, metavar="FRONT.csv")
 @click.option("-k", "size", type=click.IntRange(min=1), metavar="N", help="How many to choose.")
@@ -44,7 +31,7 @@ def _numbers(ctx: click.Context, option: click.Parameter, text: str | None) -> l
 @maximize_option
 @click.option(
     "--reference",
-    callback=_numbers,
+    callback=numbers_in,
     metavar="A,B,...",
     help="The worst acceptable cost in each objective. By default, a tenth of the front's range "
     "beyond its worst cost.",

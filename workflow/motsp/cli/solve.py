@@ -10,7 +10,7 @@ import click
 import motsp
 from motsp.cli.interrupts import stop_on_signal
 from motsp.cli.messages import INTERRUPTED, tell
-from motsp.cli.options import read_request, reading_options, trip_options
+from motsp.cli.options import parameters_in, read_request, reading_options, trip_options
 from motsp.cli.progress import progress_line
 from motsp.phase1.solvers.registry import SOLVERS
 from motsp.phase2.algorithms import ALGORITHMS
@@ -24,6 +24,13 @@ _PATH = click.Path(path_type=Path)
 _COUNT = click.IntRange(min=1)
 
 
+class _AlgorithmName(click.Choice):
+    """The help lists the table's rows. Which other names exist is for the solve to say."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return value.lower() if value.lower() in self.choices else value
+
+
 def _one_of(flag: str, names: Iterable[str], purpose: str) -> Any:
     """An option whose default is the first of its names."""
     choices = list(names)
@@ -34,7 +41,22 @@ def _one_of(flag: str, names: Iterable[str], purpose: str) -> Any:
 @click.command()
 @click.argument("files", nargs=-1, required=True, type=_PATH, metavar="FILE...")
 @click.option("--out", required=True, type=_PATH, metavar="DIR", help="The folder for the results.")
-@_one_of("--algorithm", ALGORITHMS, "The search. exact also proves its front.")
+@click.option(
+    "--algorithm",
+    type=_AlgorithmName(list(ALGORITHMS), case_sensitive=False),
+    default="auto",
+    show_default=True,
+    help="The search, one of the paper's moves, or a name from a plugin. exact proves its front.",
+)
+@click.option("--plugin", "plugins", multiple=True, metavar="FILE.py", help="Moves and rules.")
+@click.option(
+    "--set",
+    "parameters",
+    multiple=True,
+    callback=parameters_in,
+    metavar="KEY=VALUE",
+    help="A setting of the algorithm, as in the study's config.",
+)
 @click.option("--time", type=float, metavar="SECONDS", help="A limit for search and proof.")
 @click.option("--evaluations", type=int, metavar="N", help="A repeatable limit for phase 2.")
 @click.option("--seed", type=int, default=0, metavar="N", help="The seed of all random choices.")

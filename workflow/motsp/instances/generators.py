@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from itertools import count, islice
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from motsp.errors import InputError
 from motsp.instances.distances import Floats, distance_matrix, rounded_euclidean
 from motsp.instances.instance import Instance
 from motsp.instances.limits import check_cities, check_objectives
+from motsp.instances.visits import Visit
 
 # The kro cities lie in 4000 by 2000. A square of about that area keeps tour costs in their range.
 _SIDE = 3000
@@ -102,3 +104,23 @@ def _instance(maps: list[Floats]) -> Instance:
     maps = [np.rint(points) for points in maps]
     costs = [distance_matrix(points, rounded_euclidean) for points in maps]
     return Instance(costs, coordinates=maps[0])
+
+
+def planted_windows(instance: Instance, width: float) -> dict[str, Any]:
+    """Make a round trip from city 1 with a window at each stop, in the keys of the config.
+
+    The first objective is the clock. Each window is centred on the arrival of the tour that always
+    takes the leg of least total cost, so that one route keeps them all. `width` is a share of that
+    tour's duration.
+    """
+    totals, tour = instance.costs.sum(axis=0), [0]
+    while len(tour) < instance.n_cities:
+        totals[:, tour[-1]] = np.inf
+        tour.append(int(totals[tour[-1]].argmin()))
+    *arrivals, duration = instance.costs[0, tour, np.roll(tour, -1)].cumsum().tolist()
+    reach = round(width * duration / 2)
+    visits = [
+        Visit(city + 1, earliest=max(arrival - reach, 0), latest=arrival + reach)
+        for city, arrival in zip(tour[1:], arrivals, strict=True)
+    ]
+    return {"from": 1, "clock": instance.objective_names[0], "depart": 0, "visits": visits}

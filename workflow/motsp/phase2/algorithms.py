@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from motsp.tours.problem import Problem
 
 _EVERY_TRIP = ("alternatives", "bottleneck", "limits", "rules")
+_REORDERING = ("bottleneck", "order")  # The second: any rules, if only the order is to choose.
 _FLAGS = {
     "alternatives": "several modes or paths for one leg",
     "bottleneck": "--bottleneck",
@@ -65,6 +66,8 @@ class Algorithm:
                 f"{self.label} is defined for {self.most_objectives} objectives, not {objectives}; "
                 "choose some with --objectives, or use --algorithm auto"
             )
+        if "order" in self.handles and getattr(problem, "is_one_order", False):
+            return
         for feature in problem.features:
             if feature not in self.handles:
                 raise InputError(
@@ -78,14 +81,14 @@ class Algorithm:
 
 
 def _hyper(label: str, rule: str, **preset: bool) -> Algorithm:
-    return Algorithm(label, "hyper.tsp", "hyper", {"rule": rule, **preset}, handles=("bottleneck",))
+    return Algorithm(label, "hyper.tsp", "hyper", {"rule": rule, **preset}, handles=_REORDERING)
 
 
 _AUTO = Algorithm("auto", "auto.rounds", start="extremes", ends_by_itself=True, handles=_EVERY_TRIP)
 _ROWS = (
     replace(_AUTO, proves="if quick"),
     replace(_AUTO, label="exact", proves="always"),
-    Algorithm("2PPLS", "pls", "pls", ends_by_itself=True, handles=("bottleneck",)),
+    Algorithm("2PPLS", "pls", "pls", ends_by_itself=True, handles=_REORDERING),
     _hyper("BRTL", "best_rank", tabu=True),
     _hyper("RW", "roulette", tabu=False),
     _hyper("RWTL", "roulette", tabu=True),
@@ -96,6 +99,9 @@ _ROWS = (
     _hyper("BEST-SCORE", "best_score", tabu=False),
     _hyper("CHOICE", "choice_function", tabu=False),
     _hyper("TSHC", "tabu_search", tabu=False),
+    _hyper("TSGD", "great_deluge", tabu=False),
+    _hyper("TABU-GREEDY", "tabu_greedy", tabu=False, descent=False),
+    _hyper("GENETIC", "genetic", tabu=False),
     Algorithm("EMOSA", "emosa", "emosa", start="none"),
     Algorithm("MOGLS", "rivals.genetic:run_mogls", "mogls", start="none"),
     Algorithm("PMA", "rivals.genetic:run_pma", "pma", start="none", most_objectives=2),
@@ -103,6 +109,8 @@ _ROWS = (
         "PD-TPLS", "rivals.weight_sweeps:run_pd_tpls", "pd_tpls", start="none", most_objectives=2
     ),
     Algorithm("SLS", "rivals.weight_sweeps:run_sls", "sls", start="none"),
+    Algorithm("MOTS", "rivals.tabu_search", "mots", start="none"),
+    Algorithm("MOACO", "rivals.ant_colony", "moaco", start="none"),
     Algorithm("NSGA-II", "rivals.nsga2", "nsga2", start="none", needs="pymoo"),
     Algorithm("none", "task:keep_start", ends_by_itself=True),
 )

@@ -1,6 +1,6 @@
 """Pareto local search, the second phase of Lust and Teghem's 2PPLS."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +15,8 @@ from motsp.pareto.front import Front
 from motsp.pareto.store import Store, is_full
 from motsp.phase1.perturbation import perturbed_front
 from motsp.phase2.checks import check_name
+from motsp.phase2.hyper.move import Move
+from motsp.phase2.hyper.route_moves import RouteMove, first_routes
 from motsp.phase2.task import SearchResult, Task
 from motsp.tours.moves.scan import tour_moves
 from motsp.tours.problem import Problem
@@ -23,6 +25,7 @@ from motsp.tours.two_exchange_scan import Scan, load, new_scan, offer_row
 # Small enough to look at the clock often, even where every neighbour needs the archive's tree.
 _EVALUATIONS_A_CALL = {2: 2_000_000, 3: 500_000}
 _EVALUATIONS_A_CALL_OTHERWISE = 10_000
+_ROUTE_MOVES = ("2EXC", "OROPT")  # A reversal alone seldom keeps the windows.
 _CURSOR = np.dtype([("member", "i8"), ("row", "i8")])
 
 
@@ -41,6 +44,13 @@ class PlsSettings:
 
 
 def run(task: Task, settings: PlsSettings) -> SearchResult:
+    if not isinstance(task.problem, Problem):
+        start = first_routes(task)
+        archive, rng = Archive.of(start, task.max_points), np.random.default_rng(0)
+        if task.problem.allowed(start.solutions).any():
+            moves = [RouteMove(name, task.problem, 1, rng) for name in _ROUTE_MOVES]
+            _search_by_moves(moves, archive, task.budget)
+        return SearchResult.of(archive)
     start, solver = task.start, settings.perturbation_solver
     if rounds := settings.perturbation_rounds:
         start = perturbed_front(task.instance, solver, start, rounds, task.seed, task.budget)
@@ -48,7 +58,9 @@ def run(task: Task, settings: PlsSettings) -> SearchResult:
         # The perturbation knows only sums, by which it has scored and filtered the start.
         archive = Archive.of(task.start, task.max_points)
         archive.merge(task.tour.evaluate(start.solutions), start.solutions)
-        _search_with_bottlenecks(task.tour, archive, task.budget)
+        rng = np.random.default_rng(0)  # It only orders each scan, and 2PPLS takes no seed.
+        exchange = tour_moves(task.instance, ["2EXC"], 1, rng, task.tour.bottlenecks)["2EXC"]
+        _search_by_moves([exchange], archive, task.budget)
         return SearchResult.of(archive)
     return SearchResult.of(pareto_local_search(task.instance, start, task.budget, task.max_points))
 
@@ -72,19 +84,18 @@ def pareto_local_search(
     return archive
 
 
-def _search_with_bottlenecks(problem: Problem, archive: Archive, budget: Budget) -> None:
-    """The same search on the slower scan that can score a greatest leg."""
-    rng = np.random.default_rng(0)  # It only orders each scan, and 2PPLS takes no seed.
-    move = tour_moves(problem.instance, ["2EXC"], 1, rng, problem.bottlenecks)["2EXC"]
+def _search_by_moves(moves: Sequence[Move], archive: Archive, budget: Budget) -> None:
+    """Make the same search by the slower scans, which can score a greatest leg or a window."""
     for slots, serials in _unscanned(archive, budget):
         for slot, serial in zip(slots, serials, strict=True):
             if archive.store.serials[slot] != serial:  # Dominated while it waited.
                 continue
-            tour, point = archive.store.solutions[slot], archive.store.points[slot]
-            for evaluations, _ in move.scan(tour, point, 0, archive, budget.evaluations_left):
-                budget.spend(evaluations)
-                if budget.exhausted:
-                    return
+            tour, point = archive.store.solutions[slot].copy(), archive.store.points[slot].copy()
+            for move in moves:
+                for evaluations, _ in move.scan(tour, point, 0, archive, budget.evaluations_left):
+                    budget.spend(evaluations)
+                    if budget.exhausted:
+                        return
 
 
 def _unscanned(archive: Archive, budget: Budget) -> Iterator[tuple[Slots, NDArray[np.int64]]]:

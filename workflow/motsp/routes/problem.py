@@ -228,6 +228,13 @@ class RoutingProblem:
             )
         )
 
+    @property
+    def is_one_order(self) -> bool:
+        """Whether a solution is only an order of all stops, each with one window and one way."""
+        model = self.model
+        has_choices = self.table.has_choices or len(model.members) > len(model.sets)
+        return self.most_routes == 1 and not has_choices and model.sets["is_required"].all()
+
     def replay(self, solutions: ArrayLike) -> tuple[Integers, Integers]:
         """For each solution its criteria, and how many rules it breaks but for the limits."""
         rows = np.ascontiguousarray(solutions, np.int16)

@@ -29,8 +29,8 @@ def verified_points(instance: Instance, front: Front) -> NDArray:
 
 def read_reference(path: Path, objectives: int) -> NDArray[np.float64]:
     """A `front.csv`, or a text file with a point on each line and spaces between its costs."""
-    if _is_plain(path):
-        return _plain_points(path, objectives)
+    if is_plain(path):
+        return plain_points(path, objectives)
     points = read_front(path).points
     if points.shape[1] != objectives:
         raise InputError(f"{path}: the front has {points.shape[1]} objectives, not {objectives}")
@@ -75,24 +75,30 @@ def widest_gap(points: NDArray) -> float:
     return float((steps / np.maximum(steps.sum(axis=0), np.finfo(float).tiny)).max(initial=0))
 
 
-def _is_plain(path: Path) -> bool:
+def is_plain(path: Path) -> bool:
     if not path.is_file():
         return False
     with path.open(encoding="utf-8-sig", errors="replace") as file:
-        words = file.read(_SNIFFED_BYTES).split()
+        words = [word for line in file.read(_SNIFFED_BYTES).splitlines() for word in _words(line)]
     return bool(words) and is_number(words[0])
 
 
-def _plain_points(path: Path, objectives: int) -> NDArray[np.float64]:
+def plain_points(path: Path, objectives: int | None = None) -> NDArray[np.float64]:
+    """Read a point from each line. By default, the first tells how many costs each has."""
     points = []
     for number, line in enumerate(read_text(path).splitlines(), 1):
-        if not line.strip():
+        if not (words := _words(line)):
             continue
+        objectives = objectives or len(words)
         try:
-            point = np.array(line.split(), float)
+            point = np.array(words, float)
         except ValueError:
             point = np.empty(0)
         if len(point) != objectives or not np.isfinite(point).all():
             raise InputError(f"{path}, line {number}: expected {objectives} costs, not {line!r}")
         points.append(point)
     return np.array(points)
+
+
+def _words(line: str) -> list[str]:
+    return line.partition("#")[0].replace(",", " ").split()

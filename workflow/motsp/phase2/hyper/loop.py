@@ -47,9 +47,15 @@ def search(
     return _Search(moves, archive, budget, rng, settings).run()
 
 
+class _Neighbour(NamedTuple):
+    gain: float  # A loss is negative.
+    point: Points
+    solution: Solutions
+
+
 class _Trial(NamedTuple):
     outcome: Outcome
-    neighbour: tuple[Points, Solutions] | None  # The one that would improve the population.
+    neighbour: _Neighbour | None  # The first that gains or, if a rule concedes, that loses least.
 
 
 class _Search:
@@ -97,10 +103,15 @@ class _Search:
         self._successes.append([0] * len(self._moves))
         for member in range(len(population)):
             objective = population.choose_objective(member, self._rng)
-            self._improve(population, member, objective)
+            member = self._improve(population, member, objective)
+            while self._selection.continues and not self._budget.exhausted:
+                member = self._improve(population, member, objective)
 
-    def _improve(self, population: Population, member: int, objective: int) -> None:
-        """Apply one move to a member, and to each better neighbour in turn, until it fails."""
+    def _improve(self, population: Population, member: int, objective: int) -> int:
+        """Apply one move to a member, and to each better neighbour in turn, until it fails.
+
+        Return the row of the last of them.
+        """
         tried: dict[int, _Trial] = {}
 
         def attempt(move: int, in_descent: bool = False) -> Outcome:
@@ -112,15 +123,27 @@ class _Search:
         move = self._selection.choose(attempt)
         attempt(move)
         while True:
-            outcome, neighbour = tried.pop(move)
+            outcome, neighbour = tried[move]
             self._selection.learn(move, outcome)
-            if neighbour is None:
-                return
+            if neighbour is None or not outcome.gain:
+                self._concede(population, member, tried)
+                return member
             self._successes[-1][move] += 1
-            member = population.admit(member, *neighbour)
+            population.deficit = max(population.deficit - outcome.gain, 0.0)
+            member = population.admit(member, neighbour.point, neighbour.solution)
             if not self._settings.descent:
-                return
+                return member
+            tried.clear()
             attempt(move, in_descent=True)
+
+    def _concede(self, population: Population, member: int, tried: dict[int, _Trial]) -> None:
+        """Let the rule put a neighbour that gains nothing in the member's place."""
+        worse = {move: trial.neighbour for move, trial in tried.items() if trial.neighbour}
+        if worse and self._selection.concede:
+            losses = {move: population.deficit - each.gain for move, each in worse.items()}
+            if (move := self._selection.concede(losses)) is not None:
+                population.replace(member, worse[move].point, worse[move].solution)
+                population.deficit = max(losses[move], 0.0)
 
     def _try(
         self, population: Population, member: int, move: int, objective: int, in_descent: bool
@@ -128,30 +151,34 @@ class _Search:
         if self._budget.exhausted:
             return _Trial(Outcome(0.0, 1, in_descent), None)
         before = self._budget.evaluations
-        gain, slot = self._scan(population, member, self._moves[move], objective)
+        neighbour = self._scan(population, member, self._moves[move], objective)
         if self._budget.evaluations == before:
             self._budget.spend(1)  # Or a move with no neighbours would never end a search.
         self._trials[-1][move] += 1
-        store = self._archive.store
-        # Copies, because a later trial may take the slot.
-        neighbour = (store.points[slot].copy(), store.solutions[slot].copy()) if gain else None
+        gain = max(neighbour.gain, 0.0) if neighbour else 0.0
         return _Trial(Outcome(gain, self._budget.evaluations - before, in_descent), neighbour)
 
     def _scan(
         self, population: Population, member: int, move: Move, objective: int
-    ) -> tuple[float, int]:
-        """The gain and the slot of the first neighbour that raises the indicator, if any."""
+    ) -> _Neighbour | None:
+        """Find the first neighbour that enters the archive and raises the indicator."""
         archive, budget = self._archive, self._budget
         limit = budget.evaluations_left
         limit = min(limit, self._settings.scan_limit or limit)
         solution, point = population.solutions[member], population.points[member]
         self._fruitless_scans += 1
+        best = None
         for evaluations, slot in move.scan(solution, point, objective, archive, limit):
             budget.spend(evaluations)
             if slot != NONE:
                 self._fruitless_scans = 0
-                if (gain := population.gain(member, archive.store.points[slot])) > 0:
-                    return gain, slot
+                store = archive.store
+                gain = population.gain(member, store.points[slot])
+                if gain > 0 or (self._selection.concede and (not best or gain > best.gain)):
+                    # They are copied, because a later neighbour may take the slot.
+                    best = _Neighbour(gain, store.points[slot].copy(), store.solutions[slot].copy())
+                if gain > 0:
+                    break
             if budget.exhausted:
                 break
-        return 0.0, NONE
+        return best

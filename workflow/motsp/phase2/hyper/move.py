@@ -55,11 +55,18 @@ class PlainMove:
         while batch := [np.array(each, np.int16) for each in islice(neighbours, _BATCH)]:
             solutions = np.array(batch)
             points = np.ascontiguousarray(self._evaluate(solutions), np.int64)
-            while len(points):
-                archive.make_room()
-                evaluations, slot = _offer_until_one_enters(archive.store, points, solutions)
-                points, solutions = points[evaluations:], solutions[evaluations:]
-                yield evaluations, slot
+            yield from offer_in_turn(archive, points, solutions)
+
+
+def offer_in_turn(
+    archive: Archive, points: Points, solutions: Solutions
+) -> Iterator[tuple[int, int]]:
+    """Offer each row, and yield as a move's `scan` does."""
+    while len(points):
+        archive.make_room()
+        evaluations, slot = _offer_until_one_enters(archive.store, points, solutions)
+        points, solutions = points[evaluations:], solutions[evaluations:]
+        yield evaluations, slot
 
 
 @kernel

@@ -29,6 +29,7 @@ class Population:
         self._indicator = indicator(ideal, spans)
         # The paper's v leaves out a member that stayed only because there was room for it.
         self._uncounted = 0.0
+        self.deficit = 0.0  # How far accepted losses have left the indicator below its best.
 
     def __len__(self) -> int:
         return len(self.points)
@@ -43,11 +44,14 @@ class Population:
         won, lost = self._indicator.exchange(self.points, member, point)
         return (won - lost + self._uncounted) / self._indicator.whole
 
+    def replace(self, member: int, point: Points, solution: Solutions) -> None:
+        self.points[member], self.solutions[member] = point, solution
+        self._uncounted = 0.0
+
     def admit(self, member: int, point: Points, solution: Solutions) -> int:
         """Add a member's neighbour, in its place if the population is full, and return its row."""
         if len(self) == self._capacity:
-            self.points[member], self.solutions[member] = point, solution
-            self._uncounted = 0.0
+            self.replace(member, point, solution)
             return member
         _, self._uncounted = self._indicator.exchange(self.points, member, point)
         self.points = np.vstack([self.points, point])

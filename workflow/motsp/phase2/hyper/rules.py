@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import accumulate
 from math import isqrt
 from numbers import Integral
@@ -219,8 +219,107 @@ class TabuSearch(Greedy):
             self._tabu.append(move)
 
 
+class GreatDeluge(TabuSearch):
+    """Kendall and Mohd Hussin's tabu search with great deluge.
+
+    Where the chosen move gains nothing, the least loss is accepted if the population then stays
+    within a margin of its best value. That margin starts at `deluge_margin`, and keeps the share
+    `deluge_decay` at each choice, as the water rises.
+    """
+
+    def __init__(self, n_moves: int, settings: HyperSettings, rng: np.random.Generator) -> None:
+        super().__init__(n_moves, settings, rng)
+        self._margin = settings.deluge_margin
+
+    def compare(self, allowed: Sequence[int], attempt: Attempt) -> int:
+        self._margin *= self._settings.deluge_decay
+        return super().compare(allowed, attempt)
+
+    def concede(self, losses: Mapping[int, float]) -> int | None:
+        move = min(losses, key=losses.__getitem__)
+        return move if losses[move] <= self._margin else None
+
+
+class TabuGreedy(Greedy):
+    """Cowling and Chakhlevitch's tabu rule.
+
+    The move that gains most is applied, even if it is tabu, and leaves the list. If none gains,
+    the move that loses least among those that are not tabu is applied, and is tabu until
+    `tabu_tenure` others have followed it.
+    """
+
+    def __init__(self, n_moves: int, settings: HyperSettings, rng: np.random.Generator) -> None:
+        super().__init__(n_moves, settings, rng)
+        self.tabu: deque[int] = deque(maxlen=min(settings.tabu_tenure, n_moves - 1))
+
+    def learn(self, move: int, outcome: Outcome) -> None:
+        if outcome.gain and move in self.tabu:
+            self.tabu.remove(move)
+
+    def concede(self, losses: Mapping[int, float]) -> int | None:
+        free = [move for move in losses if move not in self.tabu]
+        if not free:
+            return None
+        self.tabu.append(move := min(free, key=losses.__getitem__))
+        return move
+
+
+class Genetic:
+    """The genetic hyper-heuristic that the paper's conclusion proposes.
+
+    A chromosome is a sequence of up to `sequence_length` moves, which are applied in turn to one
+    member. Its fitness is their gain per evaluation. Once each of the `sequences` has had a turn,
+    the best is kept. The others are bred by tournaments of two, crossover at one point of each
+    parent, and mutation.
+    """
+
+    def __init__(self, n_moves: int, settings: HyperSettings, rng: np.random.Generator) -> None:
+        self._n_moves, self._settings, self._rng = n_moves, settings, rng
+        lengths = rng.integers(1, settings.sequence_length + 1, settings.sequences)
+        self.sequences = [rng.integers(n_moves, size=length).tolist() for length in lengths]
+        self._gains: list[float] = []  # Of each sequence that has begun its turn.
+        self._efforts: list[int] = []
+        self._waiting: deque[int] = deque()
+
+    @property
+    def continues(self) -> bool:
+        return bool(self._waiting)
+
+    def choose(self, allowed: Sequence[int]) -> int:
+        if not self._waiting:
+            if len(self._gains) == len(self.sequences):
+                self._breed()
+            self._waiting.extend(self.sequences[len(self._gains)])
+            self._gains.append(0.0)
+            self._efforts.append(0)
+        move = self._waiting.popleft()
+        return move if move in allowed else int(self._rng.choice(allowed))
+
+    def learn(self, move: int, outcome: Outcome) -> None:
+        self._gains[-1] += outcome.gain
+        self._efforts[-1] += outcome.evaluations
+
+    def _breed(self) -> None:
+        rng, settings = self._rng, self._settings
+        fitness = np.divide(self._gains, self._efforts)
+        children = [self.sequences[fitness.argmax()]]
+        while len(children) < len(self.sequences):
+            tournaments = rng.integers(len(fitness), size=(2, 2))
+            first, second = (self.sequences[max(t, key=fitness.__getitem__)] for t in tournaments)
+            child = first[: rng.integers(len(first)) + 1] + second[rng.integers(len(second) + 1) :]
+            mutated = rng.random(len(child)) < settings.sequence_mutation
+            child = np.where(mutated, rng.integers(self._n_moves, size=len(child)), child).tolist()
+            children.append(child[: settings.sequence_length])
+        self.sequences, self._gains, self._efforts = children, [], []
+
+
 class Selection:
-    """A move that fails is tabu until another succeeds, or until all have failed."""
+    """A move that fails is tabu until another succeeds, or until all have failed.
+
+    A rule may have two further members. If the chosen move gains nothing, `concede(losses)` may
+    name a move whose worse neighbour is taken anyway. While `continues` is true, the next move
+    goes to the same member.
+    """
 
     def __init__(self, n_moves: int, settings: HyperSettings, rng: np.random.Generator) -> None:
         self.rule: Rule | TrialRule
@@ -230,6 +329,12 @@ class Selection:
             self.rule = _BUILT_IN[settings.rule](n_moves, settings, rng)
         self.allowed = self._all = tuple(range(n_moves))
         self._has_tabu_list = settings.tabu
+        self.concede: Callable[[Mapping[int, float]], int | None] | None
+        self.concede = getattr(self.rule, "concede", None)
+
+    @property
+    def continues(self) -> bool:
+        return getattr(self.rule, "continues", False)
 
     def choose(self, attempt: Attempt) -> int:
         return _ask(self.rule, self.allowed, attempt)
@@ -252,6 +357,9 @@ _BUILT_IN: dict[str, Callable[[int, HyperSettings, np.random.Generator], Rule | 
     "greedy": Greedy,
     "peckish": Peckish,
     "tabu_search": TabuSearch,
+    "great_deluge": GreatDeluge,
+    "tabu_greedy": TabuGreedy,
+    "genetic": Genetic,
 }
 
 

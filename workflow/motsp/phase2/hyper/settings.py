@@ -18,6 +18,7 @@ ALL_MOVES = (*MOVES, "3EXC", "OROPT", "2HOPT", "DBRIDGE")
 RULES = (
     *("best_rank", "roulette", "random", "bandit"),
     *("greedy", "peckish", "best_score", "choice_function", "tabu_search"),
+    *("great_deluge", "tabu_greedy", "genetic"),
 )
 INDICATORS = ("hypervolume", "r")
 RESTARTS = ("random", "sparse")
@@ -57,6 +58,11 @@ class HyperSettings:
     tabu_tenure: int = 3  # How many failed moves the tabu search keeps tabu.
     choice_memory: float = 0.7  # What the choice function's records keep at each new scan.
     choice_diversification: float = 0.5  # Its weight on the time since a move was last used.
+    deluge_margin: float = 0.001  # The loss that the great deluge first accepts, as a share.
+    deluge_decay: float = 0.999  # What that margin keeps at each choice of a move.
+    sequences: int = 12  # The size of the genetic rule's population.
+    sequence_length: int = 4  # The most moves in one of its sequences.
+    sequence_mutation: float = 0.2  # The chance that a move of a new sequence is drawn afresh.
     plugin_settings: dict[str, Any] = field(default_factory=dict, hash=False)  # By keyword.
 
     def __post_init__(self) -> None:
@@ -65,6 +71,9 @@ class HyperSettings:
                 raise InputError(f"{key} must be a list, not {names!r}")
             object.__setattr__(self, key, tuple(map(str, names)))
         check_counts(self, "population_size", "neighbours", "peckish_candidates", "tabu_tenure")
+        check_counts(self, "sequence_length")
+        check_counts(self, "sequences", least=2)
+        check_range(self, "deluge_margin", "deluge_decay", "sequence_mutation", above=0, most=1)
         optional = ("scan_limit", "patience", "max_population_size")
         check_counts(self, *(key for key in optional if vars(self)[key] is not None))
         if (self.max_population_size or self.population_size) < self.population_size:

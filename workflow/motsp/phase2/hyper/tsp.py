@@ -12,6 +12,7 @@ from motsp.pareto.front import Front, Points, Solutions
 from motsp.phase2.hyper.loop import HyperRun, search
 from motsp.phase2.hyper.move import Move, PlainMove
 from motsp.phase2.hyper.plugins import Plugin
+from motsp.phase2.hyper.route_moves import RouteMove, first_routes
 from motsp.phase2.hyper.settings import HyperSettings
 from motsp.phase2.task import SearchResult, Task
 from motsp.tours.moves.scan import tour_moves
@@ -20,15 +21,17 @@ from motsp.tours.problem import Problem
 
 def run(task: Task, settings: HyperSettings) -> SearchResult:
     """The front, with the record of the iterations."""
-    done = run_hyper_heuristic(
-        task.instance,
-        task.start,
-        task.budget,
-        task.new_rng(),
-        settings,
-        task.max_points,
-        task.tour.bottlenecks,
-    )
+    if isinstance(problem := task.problem, Problem):
+        rng, limits = task.new_rng(), (task.max_points, problem.bottlenecks)
+        done = run_hyper_heuristic(task.instance, task.start, task.budget, rng, settings, *limits)
+    else:
+        if own := settings.load_plugins().moves.keys() & settings.moves:
+            raise InputError(f"{min(own)} is a plugin's move, which knows only plain tours")
+        start, rng = first_routes(task), task.new_rng()
+        if not problem.allowed(start.solutions).any():
+            return SearchResult(start)
+        moves = [RouteMove(name, problem, settings.neighbours, rng) for name in settings.moves]
+        done = search(moves, Archive.of(start, task.max_points), task.budget, rng, settings)
     populations = np.concatenate([done.front.points[:0], *done.populations])
     arrays = {
         "populations": populations,

@@ -1,6 +1,5 @@
 """The genetic rivals, MOGLS and PMA: a population of local optima, recombined and relinked."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,7 +34,8 @@ def run_mogls(task: Task, settings: MoglsSettings) -> SearchResult:
     search = WeightedSearch(task, exchange=2)
     capacity = settings.initial_size * settings.elite
     population = GenePool(search, task.start, settings.initial_size, capacity)
-    for _ in generations(search, settings.patience):
+    for _ in search.until_stalled(settings.patience):
+        search.weigh_at_random()
         costs = search.costs(population.points)
         elite = np.argsort(costs, kind="stable")[: settings.elite]
         population.breed(search, search.rng.permutation(elite)[:2], to_beat=costs[elite[-1]])
@@ -62,7 +62,8 @@ def run_pma(task: Task, settings: PmaSettings) -> SearchResult:
     search = WeightedSearch(task, exchange=2)
     population = GenePool(search, task.start, settings.initial_size, settings.population_size)
     path = np.empty((task.instance.n_cities,) * 2, np.int16)
-    for _ in generations(search, settings.patience, until=1 - settings.pls_share):
+    for _ in search.until_stalled(settings.patience, 1 - settings.pls_share):
+        search.weigh_at_random()
         costs = search.costs(population.points)
         size = max(2, round(_MEAN_RANK_OF_BEST_TWO * len(costs) / settings.expected_rank))
         tournament = search.rng.choice(len(costs), min(size, len(costs)), replace=False)
@@ -108,16 +109,6 @@ class GenePool:
         point = search.improve(child)
         if search.costs(point) < to_beat:
             self.add(point, child)
-
-
-def generations(search: WeightedSearch, patience: int, until: float = 1.0) -> Iterator[None]:
-    """Draw new weights, until that share of the budget is used or the archive stops changing."""
-    fruitless = 0
-    while search.budget.share_used < until and fruitless < patience * len(search.archive):
-        before = int(search.archive.store.counts["inserted"])
-        search.weigh_at_random()
-        yield
-        fruitless = fruitless + 1 if search.archive.store.counts["inserted"] == before else 0
 
 
 def recombined(first: Tour, second: Tour, symmetric: bool, rng: np.random.Generator) -> Tour:

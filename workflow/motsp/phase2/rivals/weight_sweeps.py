@@ -36,7 +36,7 @@ def run_pd_tpls(task: Task, settings: PdTplsSettings) -> SearchResult:
     directions, extremes = (grid, grid[::-1]), []
     for weights, until in zip(directions, _FIRST_PHASE_ENDS, strict=True):
         search.weigh(weights[0])
-        extremes.append(search.best_tour())
+        extremes.append(search.best_tours(1)[0])
         search.improve(extremes[-1], settings.first_kicks * n, until)
     end = 1 - settings.pls_share
     halfway = (task.budget.share_used + end) / 2
@@ -72,7 +72,7 @@ def run_sls(task: Task, settings: SlsSettings) -> SearchResult:
         if settings.strategy == "restart":
             tour = search.random_tour()
         elif tour is None:
-            tour = search.best_tour()
+            tour = search.best_tours(1)[0]
         point = search.improve(tour, settings.kicks, until)
         if settings.component_wise:
             _offer_neighbours(search, move, tour, point)

@@ -34,15 +34,15 @@ class WeightedSearch:
             self.offer(self.random_tour()[None])
         self._task = task
         self._spans = np.array(leg_spans(task.instance), float)
-        self._weights = 1 / self._spans
+        self.weights = 1 / self._spans
         self._random_state = new_random_state(self.rng)
         self._scalariser = Scalariser(task.instance)
         self.local = new_local_search(self._scalariser.weighted, three_opt=exchange == 3)
 
     def weigh(self, shares: Weights) -> None:
         """Shares are relative to each objective's scale. This reads as many legs as n tours do."""
-        self._weights = (shares + _LEAST_SHARE) / self._spans
-        self._scalariser.weigh(self._weights, self._random_state)
+        self.weights = (shares + _LEAST_SHARE) / self._spans
+        self._scalariser.weigh(self.weights, self._random_state)
         self.spend(self.instance.n_cities)
         self._task.watch(self.archive)
 
@@ -62,14 +62,23 @@ class WeightedSearch:
             row = max(row + 1, min(int(progress * len(grid)), len(grid) - 1))
 
     def costs(self, points: Points) -> NDArray[np.float64]:
-        return (points * self._weights).sum(axis=-1)
+        return (points * self.weights).sum(axis=-1)
 
     def random_tour(self) -> Tour:
         return self.rng.permutation(self.instance.n_cities).astype(np.int16)
 
-    def best_tour(self) -> Tour:
+    def best_tours(self, count: int) -> Solutions:
         store, slots = self.archive.store, self.archive.slots()
-        return store.solutions[slots[self.costs(store.points[slots]).argmin()]].copy()
+        order = np.argsort(self.costs(store.points[slots]), kind="stable")
+        return store.solutions[slots[order[:count]]]
+
+    def until_stalled(self, patience: int, until: float = 1.0) -> Iterator[None]:
+        """Yield until that share of the budget is used, or the archive has stopped changing."""
+        fruitless = 0
+        while self.budget.share_used < until and fruitless < patience * len(self.archive):
+            before = int(self.archive.store.counts["inserted"])
+            yield
+            fruitless = fruitless + 1 if self.archive.store.counts["inserted"] == before else 0
 
     def improve(self, tour: Tour, kicks: int = 0, until: float = 1.0) -> Points:
         """Improve a tour in place, and archive it. Kicks end when `until` of the budget is used."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from motsp.phase2.hyper.settings import ALL_MOVES
 from motsp.study.conclusions.evidence import (
     Comparison,
     case_of,
@@ -137,5 +138,51 @@ REVIEW_CLAIMS = (
         "Beyond the review: auto beats all the others",
         ["auto"],
         [*_REVIEWED, "2PPLS", "2PPLS-perturbed", "BRTL", "EMOSA"],
+    ),
+)
+
+
+_SELECTOR, _RANDOM_CHOICE, _LOCAL_SEARCH = "BRTL", "RND", "2PPLS"
+_BEST_MOVE = "the best single move"
+
+
+def _against_each_rival(runs: pd.DataFrame) -> Iterator[Comparison]:
+    """On each instance, the best single move is the one with the greatest mean in these runs."""
+    for _, own in runs.groupby("instance", sort=False):
+        yield from contests(own, [_SELECTOR], [_RANDOM_CHOICE], "h")
+        if len(means := own[own["algorithm"].isin(ALL_MOVES)].groupby("algorithm")["h"].mean()):
+            for c in contests(own, [_SELECTOR], [means.idxmax()], "h"):
+                yield replace(c, case=f"{c.case} ({c.second})", second=_BEST_MOVE)
+        yield from contests(own, [_SELECTOR], [_LOCAL_SEARCH], "h")
+
+
+def _at_width(runs: pd.DataFrame, place: int) -> Iterator[Comparison]:
+    """The table lists its instances from the loosest windows to the tightest."""
+    return _against_each_rival(runs[runs["instance"] == runs["instance"].iloc[place]])
+
+
+def _lead_grows(runs: pd.DataFrame) -> Iterator[Comparison]:
+    for tight, loose in zip(_at_width(runs, -1), _at_width(runs, 0), strict=True):
+        leads = tight.differences, loose.differences
+        whole = min(lead.mean() for lead in leads) + 1  # They are shares already.
+        names = "tightest windows", "loosest windows"
+        yield Comparison("", f"the lead over {tight.second}", *names, *leads, best=whole)
+
+
+_RIVALS = "BRTL against RND, the best single move and 2PPLS, on H and with the same budget"
+# What the paper's section 5 expects of highly constrained problems.
+CONCLUSION_CLAIMS = (
+    Claim(
+        "Choosing among moves pays under tight windows",
+        f"{_RIVALS}, on the instance with the tightest windows.",
+        lambda runs: _at_width(runs, -1),
+    ),
+    Claim(
+        "It pays more under tight windows than under loose ones",
+        "BRTL's lead over each rival under the tightest windows against that under the loosest.",
+        _lead_grows,
+    ),
+    Claim(
+        "It pays under windows of any width", f"{_RIVALS}, on all instances.", _against_each_rival
     ),
 )

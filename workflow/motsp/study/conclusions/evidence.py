@@ -16,6 +16,7 @@ from motsp.study.conclusions.statistics import (
     Estimate,
     hodges_lehmann,
     holm,
+    runs_needed,
     signed_rank_test,
     stouffer,
 )
@@ -87,6 +88,17 @@ class Finding:
             return Standing.UNDECIDED
         return Standing.AHEAD if self.direction > 0 else Standing.BEHIND
 
+    @property
+    def runs_to_decide(self) -> int | None:
+        """If it is undecided, estimate the runs that would show a lead, or none that matters."""
+        differences = _by_seed_over(self.comparisons)
+        if self.standing != Standing.UNDECIDED or len(differences) < 2:
+            return None
+        # The larger of the distances from 0 and from the margin is the sooner told.
+        size = abs(float(differences.mean()))
+        needed = runs_needed(max(size, MARGIN - size), float(differences.std()))
+        return max(needed, len(differences) + 1)
+
 
 class Evidence(NamedTuple):
     single: list[Finding]
@@ -126,14 +138,14 @@ def _findings(family: Sequence[Sequence[Comparison]]) -> list[Finding]:
     ]
     corrected = holm([test.p_value for test in tests])
     return [
-        Finding(cases, _estimate(cases), test.direction, p_value)
+        Finding(cases, hodges_lehmann(_by_seed_over(cases).to_numpy()), test.direction, p_value)
         for cases, test, p_value in zip(family, tests, corrected, strict=True)
     ]
 
 
-def _estimate(cases: Sequence[Comparison]) -> Estimate:
-    by_seed = pd.concat([c.differences for c in cases], axis=1).mean(axis=1)
-    return hodges_lehmann(by_seed.to_numpy())
+def _by_seed_over(cases: Sequence[Comparison]) -> pd.Series:
+    """Give each seed's mean difference over the cases."""
+    return pd.concat([c.differences for c in cases], axis=1).mean(axis=1)
 
 
 def experiments(runs: pd.DataFrame, algorithms: Sequence[str]) -> list[pd.DataFrame]:

@@ -10,6 +10,11 @@ from scipy import stats
 
 LEVEL = 0.05
 
+_POWER = 0.8
+_USUAL_FAMILY = 3
+_EFFICIENCY = 3 / math.pi  # Of Wilcoxon's test, against Student's.
+_FEWEST_PAIRS = 7  # That can be significant in such a family.
+
 
 class Test(NamedTuple):
     direction: float  # 1, -1 or 0.
@@ -54,6 +59,18 @@ def _rank_sum_chances(count: int) -> NDArray:
     for rank in range(1, count + 1):
         chances = (np.pad(chances, (0, rank)) + np.pad(chances, (rank, 0))) / 2
     return chances
+
+
+def runs_needed(distance: float, deviation: float) -> int:
+    """Estimate the pairs with which Wilcoxon's test shows a distance, four times in five.
+
+    It takes the differences to be normal, and allows for Holm's correction of three tests.
+
+    >>> runs_needed(distance=0.1, deviation=0.2)
+    44
+    """
+    z = stats.norm.isf(LEVEL / 2 / _USUAL_FAMILY) + stats.norm.ppf(_POWER)
+    return max(math.ceil((z * deviation / distance) ** 2 / _EFFICIENCY), _FEWEST_PAIRS)
 
 
 def stouffer(tests: Sequence[Test]) -> Test:

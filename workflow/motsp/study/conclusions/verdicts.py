@@ -3,11 +3,12 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 
 import pandas as pd
 
 from motsp.files import write_text
-from motsp.study.conclusions.claims import CLAIMS, REVIEW_CLAIMS, Claim
+from motsp.study.conclusions.claims import CLAIMS, CONCLUSION_CLAIMS, REVIEW_CLAIMS, Claim
 from motsp.study.conclusions.evidence import (
     MARGIN,
     Evidence,
@@ -22,7 +23,11 @@ from motsp.study.conclusions.statistics import LEVEL
 from motsp.study.tables.rendering import escape_markdown, grid
 from motsp.study.tidy import read_rows
 
-_SETS = {"paper": ("the paper", CLAIMS), "review": ("the paper's review", REVIEW_CLAIMS)}
+_SETS = {
+    "paper": ("the paper", CLAIMS),
+    "review": ("the paper's review", REVIEW_CLAIMS),
+    "conclusion": ("the paper's conclusion", CONCLUSION_CLAIMS),
+}
 _VERDICTS = """\
 A claim **holds** if over all cases each first is ahead, and in no single case behind. It **holds in
 part** if some are ahead, and **does not hold** if some are behind. It is **mixed** if
@@ -52,8 +57,10 @@ _PHRASES = {
 }
 
 
-def write_summary(runs_path: str, output: str, judge: str = "paper", note: str = "") -> None:
-    """`note` follows the verdicts."""
+def write_summary(
+    runs_path: str, output: str, judge: str = "paper", note: str = "", further: Sequence[str] = ()
+) -> None:
+    """`note` follows the verdicts, and then those of the summaries in `further`."""
     subject, claims = _SETS[judge]
     runs = read_rows(runs_path)
     runs = runs[runs["phase"] == 2] if len(runs) else runs
@@ -63,6 +70,9 @@ def write_summary(runs_path: str, output: str, judge: str = "paper", note: str =
         for number, (claim, evidence) in enumerate(judged, 1)
     ]
     parts = [f"# Does {subject} hold?\n", *verdicts, f"\n{note}\n" if note else ""]
+    for path in map(Path, further):
+        opening = path.read_text(encoding="utf-8").partition("\n## ")[0]
+        parts.append(f"#{opening.strip()}\n\nThe tests are in `{path.parent.name}/{path.name}`.\n")
     parts += ["## How to read this\n", tests_on(runs.get("seed", ())), _VERDICTS]
     for number, (claim, evidence) in enumerate(judged, 1):
         parts += _section(number, claim, evidence)
@@ -146,6 +156,8 @@ def reason(evidence: Evidence) -> str:
             f"{counts[standing]} {standing}" for standing in Standing if counts[standing]
         )
         sentences.append(f"Single cases: {tally}.")
+    if needed := [f.runs_to_decide for f in evidence.overall if f.runs_to_decide]:
+        sentences.append(f"About {max(needed):,} runs would decide what is open.")
     return escape_markdown(" ".join(sentences))
 
 

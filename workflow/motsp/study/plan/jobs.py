@@ -40,7 +40,8 @@ _USUAL_METRICS = ["iterations", "rh", "fh", "r", "pe"]
 class Target(NamedTuple):
     tables: list[str]
     figures: list[str]
-    judge: str = "paper"  # The claims of the "paper" or of its "review", "agreement", or "ranks".
+    # The claims of the "paper", its "review" or its "conclusion"; "agreement"; or "ranks".
+    judge: str = "paper"
 
 
 def resolve_targets(config: Section) -> tuple[dict[str, Target], dict[str, Section]]:

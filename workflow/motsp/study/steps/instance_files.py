@@ -11,7 +11,7 @@ import numpy as np
 from motsp.errors import InputError
 from motsp.files import write_text
 from motsp.inputs import read
-from motsp.instances.generators import GENERATORS
+from motsp.instances.generators import GENERATORS, planted_windows
 from motsp.instances.instance import Instance
 from motsp.instances.storage import load_instance, save_instance
 from motsp.phase1.solvers.tsplib_text import symmetric_costs, tsplib_text
@@ -49,6 +49,9 @@ def build_instance(
             generate = GENERATORS[generator["name"]]
             instance = generate(generator["cities"], generator["objectives"], generator["seed"])
             instance = instance if cities is None else instance.leading(cities)
+            if generator.get("windows") is not None:
+                instance.asked = planted_windows(instance, generator["windows"])
+                instance.picked = instance.objective_names
             if "objectives" in reading:
                 instance.picked = tuple(reading["objectives"])
         if isinstance(trip.get("visits"), str):

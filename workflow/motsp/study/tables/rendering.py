@@ -98,6 +98,19 @@ def to_markdown(table: Table) -> str:
     return "\n".join(lines) + "\n"
 
 
+def to_text(table: Table) -> str:
+    """Align a table for a terminal. A star marks a cell that would be bold."""
+    rows = [
+        [f"{'*' if c.bold else ''}{c.text}" for c in row] for rows in table.groups for row in rows
+    ]
+    lines = [list(table.headings), *rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    forms = [
+        f"{side}{width}" for side, width in zip(_alignments(table, "<", ">"), widths, strict=True)
+    ]
+    return "\n".join([*("  ".join(map(format, line, forms)) for line in lines), "", *table.notes])
+
+
 def grid(headings: Sequence[str], rows: Iterable[Sequence[object]], text_columns: int) -> str:
     """A Markdown table with no title."""
     cells = [[Cell(str(value)) for value in row] for row in rows]
