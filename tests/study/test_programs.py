@@ -228,3 +228,12 @@ def test_the_example_with_pymoo_finds_efficient_tours():
     table_of(Mine={"command": command, "runs": 1})
     found = set(map(tuple, runs_of("Mine")[0].arrays["points"].tolist()))
     assert found & set(map(tuple, FRONT.tolist()))
+
+
+def test_a_route_with_windows_is_not_mended():
+    visits = [{"name": "T1", "latest": COSTS[0, 0, 1].item() / 4}, {"name": "T2"}, {"name": "T3"}]
+    trip = {"from": "T0", "clock": "hours", "depart": 0, "visits": visits}
+    table_of(trip, Good=printing("1 2 3 4"), Late=printing("1 3 4 2"), Short=printing("1 2 3"))
+    costs = tour_costs(COSTS, [[0, 1, 2, 3]])[0] / 4
+    assert runs_of("Good")[0].arrays["points"][0, :2].tolist() == costs.tolist()
+    assert [runs_of(name)[0].facts["status"] for name in ("Late", "Short")] == ["wrong"] * 2

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -90,10 +91,19 @@ class StudyProblem:
         """Cost checked tours. Where a leg has modes, each objective's best are taken in turn."""
         from motsp.solving.earlier_routes import start_front
 
-        front = start_front(self.problem, np.array(tours) if self.routing.is_tour else tours)
-        if not self.problem.allowed(front.solutions).all():
-            raise InputError("every tour uses a forbidden leg")
-        return front
+        given = np.array(tours) if self.routing.is_tour else list(map(list, tours))
+        front = start_front(self.problem, given).front
+        if self.routing.is_tour:
+            if not self.problem.allowed(front.solutions).all():
+                raise InputError("every tour uses a forbidden leg")
+            return front
+        # A start is mended to fit its trip. An answer must fit as it is.
+        fitted = [row[row >= 0].tolist() for row in tours_of(self.routing, front.solutions)]
+        broken = self.routing.replay(front.solutions)[1].tolist()
+        for number, (tour, same, faults) in enumerate(zip_longest(given, fitted, broken), 1):
+            if tour != same or faults:
+                raise InputError(f"tour {number} breaks a rule of the trip; motsp check says which")
+        return front.take(self.problem.allowed(front.solutions)).nondominated()
 
     def lower_bounds(self) -> NDArray:
         """Bound each objective: a round trip leaves each city by its cheapest leg at best."""
