@@ -11,8 +11,6 @@ from rule_truth import random_case, true_front
 def test_a_random_mix_of_rules_has_the_front_of_the_brute_force(first_seed):
     for seed in range(first_seed, first_seed + 50):
         case = random_case(seed)
-        if case.trip.revisit:
-            continue
         try:
             result = motsp.solve(case.instance, trip=case.trip, objectives=case.objectives)
         except SolverError as failure:
