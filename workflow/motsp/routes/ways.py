@@ -200,6 +200,16 @@ class Tariff:
                 costs[..., k] += self.signs[k] * column.of_pairs(tails, heads)
 
 
+def listed_ways(ways: Ways) -> tuple[Integers, Integers, Integers]:
+    """The number, the tail and the head of each way that exists."""
+    pairs = numbers = np.arange(ways.places**2)
+    if len(ways.first):
+        pairs, numbers = np.repeat(pairs, np.diff(ways.first)), np.arange(ways.first[-1])
+    elif len(ways.barred):
+        pairs = numbers = np.flatnonzero(~ways.barred)
+    return numbers, pairs // ways.places, pairs % ways.places
+
+
 def no_details(count: int) -> Records:
     details = np.zeros(count, WAY)
     details["departs"] = details["first_mode"] = details["last_mode"] = NONE

@@ -13,7 +13,8 @@ from motsp.routes.problem import RoutingProblem
 from motsp.routes.trip import Trip
 from motsp.solving.direction import face_one_way
 from motsp.solving.earlier_routes import Start, like_front, start_front
-from motsp.solving.no_route import beyond_limits, no_allowed_route
+from motsp.solving.no_route import beyond_limits, conflicting, nearest_miss, no_allowed_tour
+from motsp.solving.obstacles import obstacles
 from motsp.solving.options import Options, allowed_cores, default_max_points
 from motsp.solving.phases import Found, search
 from motsp.solving.progress import Progress, Stages
@@ -21,6 +22,8 @@ from motsp.solving.result import SolvedFront
 from motsp.tours.closing import ClosedTour, Searched, formulate
 
 _PATHS_SHARE = _START_SHARE = 0.5  # Of the time.
+# For saying why there is no route. The steps take a second or two, and are repeatable.
+_STEPS_TO_EXPLAIN, _SECONDS_TO_EXPLAIN = 150_000_000, 5.0
 _THINNED_PATHS = (
     "There are too many non-dominated paths between the stops to keep them all. "
     "Only the best under a spread of weights were used."
@@ -80,6 +83,8 @@ def solve(
             instance, trip or Trip(), objectives, budget=budget, threads=threads
         )
         searched = formulate(problem)
+        if searched is problem and (causes := obstacles(problem)):
+            raise SolverError(causes)
     if max_points is None:
         options = replace(options, max_points=default_max_points(problem))
     with stages.stage("phase1", share=_START_SHARE) as budget:
@@ -113,14 +118,23 @@ def solve(
 def _why_no_route(searched: Searched, found: Found, options: Options, stages: Stages) -> str:
     """A search that finds no allowed route returns the nearest. A proof returns nothing."""
     problem, least = searched.routing, found
+    if not isinstance(searched, ClosedTour):
+        stages = Stages(_SECONDS_TO_EXPLAIN, None, stages.interrupt)
+        if problem.replay(found.front.solutions)[1].all():
+            from motsp.solving.conflicts import find_conflict
+
+            with stages.stage("proof", _STEPS_TO_EXPLAIN) as budget:
+                if (conflict := find_conflict(problem, budget)) is not None:
+                    return conflicting(problem, conflict)
     if not len(found.front) and any(each.limit is not None for each in problem.criteria):
-        searched = formulate(problem.without_limits())
+        unlimited = problem.without_limits()
+        searched = formulate(unlimited) if isinstance(searched, ClosedTour) else unlimited
         least = search(searched, None, replace(options, algorithm="auto", parameters={}), stages)
     # One allowed tour dominates every other kind, so the first speaks for all.
     if isinstance(searched, ClosedTour) and not searched.allowed(least.front.solutions[:1]).any():
-        return no_allowed_route(problem, least.complete)
-    nearest = Front(least.front.points, least.front.solutions.copy())
-    values, broken = problem.replay(searched.as_routes(nearest).solutions)
+        return no_allowed_tour(problem, least.complete)
+    nearest = searched.as_routes(Front(least.front.points, least.front.solutions.copy())).solutions
+    values, broken = problem.replay(nearest)
     if broken.all():
-        return no_allowed_route(problem, least.complete)
+        return nearest_miss(problem, nearest, found.complete)
     return beyond_limits(problem, values[broken == 0], found.complete, least.complete)

@@ -5,6 +5,7 @@ found so far, until one has dropped nothing.
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -27,7 +28,16 @@ from motsp.exact.proof import Proof
 from motsp.exact.subsets.memory import MEMORY
 from motsp.parallel import MeteredThreads, OutOfBudgetError
 from motsp.pareto.front import Front, Solutions
-from motsp.routes.definition import NONE, Integers, Model, end_set, record, start_set
+from motsp.routes.definition import (
+    NONE,
+    Integers,
+    Model,
+    end_set,
+    new_replay,
+    record,
+    replay,
+    start_set,
+)
 from motsp.routes.problem import RoutingProblem
 
 MOST_PLACES = 1000
@@ -37,6 +47,7 @@ _LABELS_A_JOB, _FIRST_ROOM = 2048, 8192
 _STEPS_A_CORNER, _STEPS_A_PASS, _SUMS_A_STEP = 100, 20_000, 16
 # Shares of the memory. Labels exist in several copies while a layer is sorted.
 _TABLE_SHARE, _TRAIL_SHARE, _LAYER_SHARE = 0.3, 0.2, 0.06
+_LITTLE_MEMORY = 2**27
 _STEP = record(parent="i4", node="i2", choice="i2")
 
 
@@ -65,15 +76,15 @@ def prove_routes(
 
     `known` is not needed. Its solutions stay in the front unless they are beaten or not allowed.
     """
-    front = _no_front(problem)
+    front = _no_front(problem.n_objectives, problem.width)
     if known is not None:
-        front = known.take(problem.allowed(known.solutions))
+        front = front.merged(known.take(problem.allowed(known.solutions)))
     if len(problem.model.places) > MOST_PLACES:
         remark = f"No proof is tried for such a trip with more than {MOST_PLACES} stops."
         return Proof(front, complete=False, epsilon=None, remark=remark)
     try:
         with MeteredThreads(threads, budget) as workers:
-            for front, whole in _sweeps(problem, front, workers, effort):  # noqa: B020
+            for front, whole in _sweeps(problem.model, front, workers, effort):  # noqa: B020
                 watch(front)
                 if whole:
                     return Proof(front, complete=True, epsilon=1.0)
@@ -88,16 +99,24 @@ def prove_routes(
     return Proof(front, complete=False, epsilon=None, remark=remark)
 
 
-def _no_front(problem: RoutingProblem) -> Front:
-    points = np.empty((0, problem.n_objectives), np.int64)
-    return Front(points, np.empty((0, problem.width), np.int16))
+def has_solution(model: Model, budget: Budget) -> bool | None:
+    """None, if that is not settled within the budget."""
+    front = _no_front(model.objectives, 2 * model.length)
+    with suppress(OutOfBudgetError, _TooManyLabelsError), MeteredThreads(1, budget) as workers:
+        for found, whole in _sweeps(model, front, workers, Effort(_LITTLE_MEMORY)):
+            if whole or len(found):
+                return bool(len(found))
+    return None
+
+
+def _no_front(objectives: int, width: int) -> Front:
+    return Front(np.empty((0, objectives), np.int64), np.empty((0, width), np.int16))
 
 
 def _sweeps(
-    problem: RoutingProblem, front: Front, workers: MeteredThreads, effort: Effort
+    model: Model, front: Front, workers: MeteredThreads, effort: Effort
 ) -> Iterator[tuple[Front, bool]]:
     """The front after each sweep, and whether it is complete."""
-    model = problem.model
     workers.pay(len(model.places) ** 3 // _SUMS_A_STEP)
     reach, resources = reach_of(model), resources_of(model)
     if (places := first_open(model, reach)) is None:
@@ -105,7 +124,9 @@ def _sweeps(
         return
     root = RouteLabels._make(map(np.zeros_like, new_labels(model, len(places), 1)))
     root.records["is_parked"], root.records["id"], root.places[0] = True, NONE, places
-    root.records["place"] = root.records["start"] = model.nodes["place"][_nodes(model, -2)[0]]
+    root.records["place"] = root.records["start"] = model.nodes["place"][
+        _nodes(model, start_set(model))[0]
+    ]
     prospects = prospects_of(model, reach, resources, workers, int(_TABLE_SHARE * effort.memory))
 
     widest = int(_LAYER_SHARE * effort.memory) // sum(field.nbytes for field in root)
@@ -116,7 +137,7 @@ def _sweeps(
         sweep = RouteSweep(Guide(model, reach, resources, prospects, gaps), width, workers)
         sweep.must_be_whole = bool(one_width) or (width == widest and len(front) > 0)
         sweep.longest_trail = int(_TRAIL_SHARE * effort.memory) // _STEP.itemsize
-        front = front.merged(sweep.run(problem, root))
+        front = sweep.run(root, front)
         yield front, sweep.whole
 
 
@@ -152,9 +173,9 @@ class RouteSweep:
         self._labels = 0
         self._best: Floats = np.zeros(guide.prospects.weights.shape[1], np.float32)
 
-    def run(self, problem: RoutingProblem, root: RouteLabels) -> Front:
-        """The solutions that it finds."""
-        model, found = problem.model, _no_front(problem)
+    def run(self, root: RouteLabels, found: Front) -> Front:
+        """The front with the solutions that it finds."""
+        model = self._guide.model
         starts = _targets(model, _nodes(model, start_set(model)))
         ends = _targets(model, _nodes(model, end_set(model)))
         between = _targets(model, model.members[: model.sets[start_set(model)]["first"]])
@@ -164,7 +185,7 @@ class RouteSweep:
                 labels = self._children(labels, between)
             parked = self._children(labels, ends)
             if len(ids := parked.records["id"][parked.records["is_solution"]]):
-                found = found.merged(self._solutions(problem, ids))
+                found = found.merged(self._solutions(ids, found.solutions.shape[1]))
             if not start_set(model):
                 break
             going_on = parked.take(np.flatnonzero(parked.records["routes"] < model.most_routes))
@@ -242,12 +263,14 @@ class RouteSweep:
         labels.records["id"], self._labels = np.arange(first, last), last
         return labels
 
-    def _solutions(self, problem: RoutingProblem, ids: Integers) -> Front:
+    def _solutions(self, ids: Integers, width: int) -> Front:
         """Those of these labels that are within the limits."""
-        rows = self._rows(ids, problem.model.length)[:, : problem.width]
-        values, _ = problem.replay(rows)
-        is_within = (values <= problem.ceilings).all(axis=1)
-        return Front(values[is_within, : problem.n_objectives], rows[is_within])
+        model = self._guide.model
+        rows = np.ascontiguousarray(self._rows(ids, model.length)[:, :width])
+        values = np.empty((len(rows), len(model.criteria)), np.int64)
+        replay(model, new_replay(model), rows, values, np.empty(len(rows), np.int64))
+        is_within = (values <= model.criteria["ceiling"]).all(axis=1)
+        return Front(values[is_within, : model.objectives], rows[is_within])
 
     def _rows(self, ids: Integers, length: int) -> Solutions:
         """The nodes of each label, and then the choices."""

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.compiled import helper, inlined, kernel
-from motsp.routes.definition import NEVER, NONE, Integers, Model, Ways, end_set, start_set
+from motsp.routes.definition import NEVER, NONE, Integers, Model, end_set, start_set
+from motsp.routes.ways import listed_ways
 
 Flags = NDArray[np.bool_]
 
@@ -32,16 +33,6 @@ class Reach(NamedTuple):
     later: Integers  # By place, the words of itself and of all that are dropped with it.
     end: int  # The place of the end, which stays open, or NONE if the routes return.
     has_choices: bool  # Whether some place need not be visited.
-
-
-def listed_ways(ways: Ways) -> tuple[Integers, Integers, Integers]:
-    """The number, the tail and the head of each way that exists."""
-    pairs = numbers = np.arange(ways.places**2)
-    if len(ways.first):
-        pairs, numbers = np.repeat(pairs, np.diff(ways.first)), np.arange(ways.first[-1])
-    elif len(ways.barred):
-        pairs = numbers = np.flatnonzero(~ways.barred)
-    return numbers, pairs // ways.places, pairs % ways.places
 
 
 def places_of(model: Model, index: int) -> Integers:
@@ -79,7 +70,7 @@ def reach_of(model: Model) -> Reach:
     is_bounded = between & (deadlines[ends].max() < NEVER)
     deadlines = np.where(is_bounded, np.minimum(deadlines, last_leaving - stays), deadlines)
 
-    after = _order(model)
+    after = order_of(model)
     before = after.copy()
     can_follow = leaving[:, None] + quickest <= np.minimum(deadlines, NEVER - 1)
     if model.most_routes == 1:
@@ -126,7 +117,7 @@ def _widest_windows(model: Model) -> tuple[Integers, Integers, Integers]:
     return openings, deadlines, stays
 
 
-def _order(model: Model) -> Flags:
+def order_of(model: Model) -> Flags:
     """Whether the place of the row comes after that of the column, directly or not."""
     after = np.zeros((len(model.places),) * 2, bool)
     counts = model.places["last_earlier"] - model.places["first_earlier"]

@@ -11,13 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.compiled import helper, inlined, kernel
-from motsp.exact.labelling.open_places import Reach, is_open, listed_ways, places_of
+from motsp.exact.labelling.open_places import Reach, is_open, places_of
 from motsp.exact.labelling.resources import Resources
 from motsp.exact.subsets.gap_trees import GapTrees, corners_of, trees_over
 from motsp.parallel import MeteredThreads
 from motsp.pareto.front import Points
 from motsp.pareto.simplex import even_shares, most_divisions
 from motsp.routes.definition import COLUMNS, ELAPSED, NONE, Integers, Model, end_set, start_set
+from motsp.routes.ways import listed_ways
 
 Floats = NDArray[np.float32]
 Doubles = NDArray[np.float64]
