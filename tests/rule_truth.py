@@ -8,7 +8,7 @@ import math
 import random
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations, groupby, pairwise, permutations, product
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ from support import naive_front
 
 COLUMNS = ("km", "minutes", "euros")
 MODES = ("car", "train", "coach")
+_MOST_PLANS = 3000
 _SUM = {"km": 2, "elapsed": 1, "routes": 5, "prize": -3, "max_km": 1, "changes": 4, "euros": -1}
 
 
@@ -122,12 +123,20 @@ def random_case(seed, cities=None):
     limits = {name: _random_limit(rng, name, len(stops), asks) for name in limited}
     trip = Trip(origin, destination, chance(0.2), None, revisit, limits, visits=visits, **asks)
     case = Case(instance, replace(trip, clock="minutes"), objectives, legs, factors)
+    if len(names) <= 5 and _count_plans(case) > _MOST_PLANS:
+        return random_case(f"{seed} again", cities)
     # With lateness and a free departure, a slower way can shorten `elapsed`. None is offered.
     has_slower_ways = revisit or len(legs) > len({(leg.tail, leg.head) for leg in legs})
     if chance(0.4) or ("late" in case.named and has_slower_ways):
         opening = next((visit.earliest for visit in visits if visit.name == origin), None)
         return replace(case, trip=replace(case.trip, depart=(opening or 0) + rng.randint(0, 3)))
     return case
+
+
+def _count_plans(case):
+    count = cache(lambda tail, head: len(paths_between(case, tail, head)))
+    pairs = ([pair for order in orders for pair in pairwise(order)] for orders in _orders(case))
+    return sum(math.prod(count(*pair) for pair in each) for each in pairs)
 
 
 def _random_legs(rng, names, is_network, has_modes, has_timetable):
