@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from motsp import InputError, Trip, solve
 from motsp.budget import Budget
 from motsp.instances.instance import Instance
+from motsp.instances.legs import Timetable
 from motsp.routes import paths
 from motsp.routes.problem import RoutingProblem
 from trip_truth import check_routes, network_of, random_table, true_front, true_ways
@@ -76,3 +77,40 @@ def test_a_network_may_have_more_junctions_than_the_limit_on_cities():
     assert result.tours.tolist() == [[19_000, 6, 499]]
     with pytest.raises(InputError, match="--stops and --revisit"):
         solve(road)
+
+
+def lines(*legs):
+    """Each is its two ends, its mode, its minutes and, on a timetable, its departure."""
+    tails, heads, modes, minutes, departs = np.array(legs, float).T
+    return Instance.from_legs(
+        int(max(tails.max(), heads.max())) + 1,
+        tails.astype(int),
+        heads.astype(int),
+        minutes[:, None],
+        modes=modes.astype(int),
+        mode_names=["bus", "train"],
+        objective_names=["minutes"],
+        timetable=None if np.isnan(departs).all() else Timetable(departs, departs + minutes, False),
+    )
+
+
+BUS, TRAIN, ANY = 0, 1, np.nan
+ONE_WAY = {"origin": 1, "destination": 3, "stops": [1, 3], "revisit": True}
+
+
+def test_a_change_inside_a_path_is_paid_for_and_a_kept_mode_allows_none():
+    network = lines((0, 1, BUS, 5, ANY), (1, 2, TRAIN, 5, ANY), (1, 2, BUS, 9, ANY))
+    for asks, minutes in (({"change": {"minutes": 3}}, 13), ({"keep": "bus"}, 14), ({}, 10)):
+        assert solve(network, trip=Trip(**ONE_WAY, **asks)).points.tolist() == [[minutes]]
+
+
+@pytest.mark.parametrize("is_thinned", [False, True])
+def test_a_path_on_a_timetable_leaves_time_to_change(is_thinned, request):
+    if is_thinned:
+        request.getfixturevalue("few_paths")
+    feeders = (0, 1, BUS, 5, 10), (0, 1, BUS, 5, 30)
+    network = lines(*feeders, (1, 2, TRAIN, 5, 16), (1, 2, TRAIN, 5, 25), (1, 2, TRAIN, 5, 39))
+    for depart, elapsed in ((0, 30), (None, 14)):
+        trip = Trip(**ONE_WAY, change={"minutes": 2}, depart=depart)
+        result = solve(network, trip=trip, objectives=["elapsed"])
+        assert (result.points.tolist(), result.complete) == ([[elapsed]], not is_thinned)

@@ -4,16 +4,20 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from motsp.instances.visits import Visit
 from motsp.pareto.front import Solutions
-from motsp.routes.definition import NONE, Integers, ways_between
+from motsp.routes.definition import NEVER, NONE, Integers, ways_between
 from motsp.routes.listing import listed_names
 from motsp.routes.problem import RoutingProblem
 from motsp.routes.route import route_of
+from motsp.routes.ways import listed_ways
 
 if TYPE_CHECKING:
     from motsp.solving.conflicts import Demand
 
+PROVED = "no route exists; this is proved"
 REVISIT_HINT = "With --revisit, a route may pass through a place again"
 
 _MOST_NAMED, _MOST_TOLD = 12, 3
@@ -43,12 +47,12 @@ def conflicting(problem: RoutingProblem, conflict: Sequence["Demand"]) -> str:
     means = "the timetable's connections" if problem.instance.legs.timetable else "the input's legs"
     rules = [_rule(problem, demand) for demand in conflict if demand.kind != "visit"]
     cause = f"{subject} can visit {both}{_shortened(stops)}"
-    if not rules or problem.instance.legs.timetable:
+    if not rules or problem.instance.legs.timetable or _lacks_ways(problem):
         cause += f" by {means}"
     if rules:
         more = [f"{len(rules) - _MOST_NAMED} more"] if rules[_MOST_NAMED:] else []
         cause += f", given that {'; '.join(rules[:_MOST_NAMED] + more)}"
-    return f"no route exists; this is proved. {cause}. {'. '.join(_hints(problem, conflict))}"
+    return ". ".join([PROVED, cause, *_hints(problem, conflict)])
 
 
 def _rule(problem: RoutingProblem, demand: "Demand") -> str:
@@ -65,7 +69,9 @@ def _rule(problem: RoutingProblem, demand: "Demand") -> str:
 def _hints(problem: RoutingProblem, conflict: Sequence["Demand"]) -> Iterator[str]:
     trip, visits = problem.trip, sum(demand.kind == "visit" for demand in conflict)
     windows = {demand.places[0] for demand in conflict if demand.kind == "window"}
-    if windows - {problem.stops.origin} and not problem.is_late_allowed:
+    nodes = problem.model.nodes
+    closing = set(nodes["place"][nodes["latest"] < NEVER].tolist()) - {problem.stops.origin}
+    if windows & closing and not problem.is_late_allowed:
         yield lateness_hint(problem)
     changes = ["loosen one of these rules"] if len(conflict) > visits else []
     if visits and trip.origin is not None:
@@ -74,8 +80,16 @@ def _hints(problem: RoutingProblem, conflict: Sequence["Demand"]) -> Iterator[st
         changes.append(f"allow more routes with --routes {problem.most_routes + 1}")
     if changes:
         yield f"It may help to {', or '.join(changes)}"
-    if len(conflict) == visits:
-        yield "Check the legs of these stops" if trip.revisit else REVISIT_HINT
+    if not trip.revisit and (_lacks_ways(problem) or not changes):
+        yield REVISIT_HINT
+
+
+def _lacks_ways(problem: RoutingProblem) -> bool:
+    """Whether some stop has none to some other."""
+    _, tails, heads = listed_ways(problem.model.ways)
+    is_joined = np.eye(problem.stops.count, dtype=bool)
+    is_joined[tails, heads] = True
+    return not is_joined.all()
 
 
 def lateness_hint(problem: RoutingProblem) -> str:

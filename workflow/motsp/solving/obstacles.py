@@ -8,7 +8,7 @@ import numpy as np
 from motsp.routes.definition import NEVER, NONE, Integers, Model
 from motsp.routes.problem import RoutingProblem
 from motsp.routes.ways import listed_ways
-from motsp.solving.no_route import REVISIT_HINT, lateness_hint, names_of, window_words
+from motsp.solving.no_route import PROVED, REVISIT_HINT, lateness_hint, names_of, window_words
 
 _MOST_WAYS = 5_000_000  # To look through more would delay the search.
 _MOST_TOLD = 3
@@ -24,7 +24,7 @@ def obstacles(problem: RoutingProblem) -> str | None:
     causes, hints = zip(*found, strict=True)
     more = [f"{len(found) - _MOST_TOLD} more stops fail likewise"] if found[_MOST_TOLD:] else []
     sentences = [*causes[:_MOST_TOLD], *more, *filter(None, dict.fromkeys(hints[:_MOST_TOLD]))]
-    return f"no route exists; this is proved. {'. '.join(sentences)}"
+    return ". ".join([PROVED, *sentences])
 
 
 def _required_sets(problem: RoutingProblem) -> list[list[int]]:
