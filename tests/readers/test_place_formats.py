@@ -154,3 +154,15 @@ def test_a_bare_section_of_coordinates_is_a_plane(save):
 def test_broken_xml_is_refused(save, text, message):
     with pytest.raises(InputError, match=message):
         read(save(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A,10,10,63;4;50\nB,13,14,1;90\nC,32,15,76;14;41;4\nD,63,97,4;84\n",
+        "1 10 10\n2 13 14\n3 32 15\n4 63 97\nEOF\n",
+    ],
+)
+def test_points_without_a_header(save, text):
+    with pytest.warns(InputWarning, match="taken for x and y"):
+        assert read(save(text)).costs[0, 0, 1] == 5

@@ -168,6 +168,8 @@ def test_inspect_shows_the_schema_even_if_the_cells_are_faulty(save):
         ),
         ("Kunde;Adresse\nAnn;Weg 1\nBob;Weg 2\n", "2 places .* no coordinates"),
         ("1 High Street\n22 Low Road\n9 Mid Lane\n", "3 places .* no coordinates"),
+        ("a,b,c,d\n1,20,300,7\n5,60,700,11\n", "2 rows under 'a', .* No two columns share names"),
+        ("name,lat,lon\nAnn,,\nBob,,\n", "line 2: .* no coordinates"),
         ("from,to,by\nA,B,bus\nB,C,bus\nA,C,car\n", "seems to list legs .* no column of costs"),
     ],
 )

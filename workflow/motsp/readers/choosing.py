@@ -17,7 +17,7 @@ from motsp.readers.schema import (
     listed,
     warn,
 )
-from motsp.readers.tables import Cost, Table
+from motsp.readers.tables import Cost, InputTable
 
 _BRACKETS = re.compile(r"\s*[(\[].*")
 _MOST_OFFERED = 60
@@ -26,7 +26,7 @@ _MOST_OFFERED = 60
 class Offer(NamedTuple):
     """A cost that one of the tables has."""
 
-    table: Table
+    table: InputTable
     place: int  # Among the table's fields.
 
     @property
@@ -34,12 +34,12 @@ class Offer(NamedTuple):
         return self.table.fields[self.place]
 
 
-def offers_of(tables: list[Table]) -> list[Offer]:
+def offers_of(tables: list[InputTable]) -> list[Offer]:
     return [Offer(table, at) for table in tables for at in having(table.fields, *COST_ROLES)]
 
 
 def choose(
-    tables: list[Table], names: Sequence[str] | None, measures: Collection[str]
+    tables: list[InputTable], names: Sequence[str] | None, measures: Collection[str]
 ) -> tuple[dict[Offer, Cost], list[Offer | str] | None]:
     """The costs that are named, or else all of them; and what each of the names stands for.
 
@@ -72,7 +72,7 @@ def choose(
     return {each: found[each] for each in usual if each in found}, None
 
 
-def _goes_with(places: Table, costs: Iterable[Cost]) -> bool:
+def _goes_with(places: InputTable, costs: Iterable[Cost]) -> bool:
     """A straight line is no mode and no road, and a table of visits need not have every city."""
     count = places.places().count if places.places and having(places.fields, *VISIT_ROLES) else None
     return all(
@@ -81,7 +81,7 @@ def _goes_with(places: Table, costs: Iterable[Cost]) -> bool:
     )
 
 
-def _named(tables: list[Table], name: str, measures: Collection[str]) -> Offer | str:
+def _named(tables: list[InputTable], name: str, measures: Collection[str]) -> Offer | str:
     """A name is as the results will show it, as the file has it, without its unit, or its unit."""
     offers = offers_of(tables)
     written = [each.field.name for each in offers]
@@ -98,7 +98,7 @@ def _named(tables: list[Table], name: str, measures: Collection[str]) -> Offer |
     raise unknown_name(f"--objectives: {name!r} is not among the costs", name, shown, tables)
 
 
-def _read(tables: list[Table], offers: list[Offer]) -> dict[Offer, Cost]:
+def _read(tables: list[InputTable], offers: list[Offer]) -> dict[Offer, Cost]:
     _check_count(tables, offers)
     found: dict[Offer, Cost] = {}
     for table in dict.fromkeys(each.table for each in offers):
@@ -110,7 +110,7 @@ def _read(tables: list[Table], offers: list[Offer]) -> dict[Offer, Cost]:
     return {each: found[each] for each in offers}
 
 
-def _check_count(tables: list[Table], offers: list[Offer]) -> None:
+def _check_count(tables: list[InputTable], offers: list[Offer]) -> None:
     if len(offers) > MAX_OBJECTIVES:
         names = distinct_objective_names(each.field.name for each in offers)
         raise InputError(
@@ -131,7 +131,9 @@ def _check_count(tables: list[Table], offers: list[Offer]) -> None:
     raise InputError(f"{_sources(tables)}: there is no objective. Name one with --objectives")
 
 
-def unknown_name(cause: str, name: str, known: Sequence[str], tables: list[Table]) -> InputError:
+def unknown_name(
+    cause: str, name: str, known: Sequence[str], tables: list[InputTable]
+) -> InputError:
     """The error for a name that none of the tables has."""
     for table in tables:
         if not table.kind:  # It could not be read, and may have held the name.
@@ -145,5 +147,5 @@ def _offered(names: Sequence[str]) -> str:
     return listed(list(map(repr, names)), _MOST_OFFERED)
 
 
-def _sources(tables: Iterable[Table]) -> str:
+def _sources(tables: Iterable[InputTable]) -> str:
     return " and ".join(dict.fromkeys(table.source for table in tables))

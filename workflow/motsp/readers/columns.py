@@ -24,12 +24,13 @@ from motsp.readers.cell_values import (
 
 Codes = NDArray[np.int32]
 _SAMPLE = 200
+_NO_WORDS = re.compile(r"://|^[\d ]+[;|][\d ;|]+$")
 _WHOLE = re.compile(r"-?\d{1,15}(?:\.0?)?")
 _CHUNK_ROWS = 1 << 18
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class CellColumn:
     """A row's cell is `texts[code]`, or, where the code is -1, its number in `plain`."""
 
     codes: Codes
@@ -37,7 +38,7 @@ class Column:
     plain: Floats | None = None
 
     @classmethod
-    def of(cls, cells: Sequence[str]) -> "Column":
+    def of(cls, cells: Sequence[str]) -> "CellColumn":
         places = {cell: at for at, cell in enumerate(dict.fromkeys(cells))}
         return cls(np.fromiter(map(places.__getitem__, cells), np.int32, len(cells)), list(places))
 
@@ -54,12 +55,12 @@ class Column:
             return np.zeros(len(self.codes), bool)
         return np.asarray(self.codes == self.texts.index(text))
 
-    def take(self, rows: NDArray[np.bool_]) -> "Column":
+    def take(self, rows: NDArray[np.bool_]) -> "CellColumn":
         codes = self.codes[rows]
         used = np.bincount(codes + 1, minlength=len(self.texts) + 1)[1:] > 0
         places = np.append(np.cumsum(used) - 1, -1).astype(np.int32)
         texts = [text for text, keep in zip(self.texts, used.tolist(), strict=True) if keep]
-        return Column(places[codes], texts, None if self.plain is None else self.plain[rows])
+        return CellColumn(places[codes], texts, None if self.plain is None else self.plain[rows])
 
     def spread(self, values: Floats, plain: Floats | None) -> Floats:
         """A value for each row, from one for each text."""
@@ -72,7 +73,7 @@ class Column:
         )
 
     @cached_property
-    def spelled(self) -> "Column":
+    def spelled(self) -> "CellColumn":
         """The same column, with its numbers as texts too."""
         if self.plain is None:
             return self
@@ -83,7 +84,7 @@ class Column:
         added = np.array([places.setdefault(text, len(places)) for text in spellings], np.int32)
         codes = self.codes.copy()
         codes[is_plain] = added[np.searchsorted(numbers, self.plain[is_plain])]
-        return Column(codes, list(places))
+        return CellColumn(codes, list(places))
 
     @cached_property
     def sample(self) -> list[str]:
@@ -107,8 +108,8 @@ class Column:
 
     @cached_property
     def holds_words(self) -> bool:
-        """Whether it is text, and not just dates or links."""
-        words = [is_text(cell) and not is_date(cell) and "://" not in cell for cell in self.sample]
+        """Whether it is text, and not just dates, links or lists of numbers."""
+        words = [is_text(c) and not is_date(c) and not _NO_WORDS.search(c) for c in self.sample]
         return 2 * sum(words) > len(words) or (sum(words) == 1 and words[0])
 
     @cached_property
@@ -131,7 +132,7 @@ def first_rows(codes: NDArray[np.integer], count: int) -> NDArray[np.intp]:
 
 def parse_columns(
     text: str, separator: str, mark: str, gaps: list[str | None]
-) -> list[Column] | None:
+) -> list[CellColumn] | None:
     """Parse a long table with pandas, or return None if a line of it is no row.
 
     `gaps` has None for a column of text, and for one of numbers what it writes for "none".
@@ -166,7 +167,7 @@ def parse_columns(
 
 def frame_columns(
     chunks: Iterable[Any], rows: int, gaps: list[str | None], spell: Callable[[Any], str]
-) -> list[Column] | None:
+) -> list[CellColumn] | None:
     """The columns of a DataFrame that comes in chunks, or None if it has not that many rows."""
     codes = np.empty((len(gaps), rows), np.int32)
     plains = [None if gap is None else np.zeros(rows) for gap in gaps]
@@ -189,4 +190,4 @@ def frame_columns(
                 if local.min(initial=0) < 0:  # The code of a missing value is -1.
                     texts.append(gap or "")
                 codes[at, part] = np.array([known.setdefault(t, len(known)) for t in texts])[local]
-    return list(map(Column, codes, map(list, places), plains)) if end == rows else None
+    return list(map(CellColumn, codes, map(list, places), plains)) if end == rows else None

@@ -15,7 +15,7 @@ from motsp.instances.times import unit_seconds
 from motsp.instances.units import find_unit, unit_in
 from motsp.readers.amounts import likely_unit_of_name
 from motsp.readers.matching import Matching
-from motsp.readers.tables import Cost, LegList, Order, Table
+from motsp.readers.tables import Cost, InputTable, Order, TableLegs
 
 
 class Combination:
@@ -47,7 +47,7 @@ class Combination:
             return self._of_legs(cost)
         if cost.legs:
             tails, heads = np.divmod(np.arange(self._count**2), self._count)
-            return np.where(tails == heads, 0, self._listed(cost, LegList(tails, heads)))
+            return np.where(tails == heads, 0, self._listed(cost, TableLegs(tails, heads)))
         matrix = self._matrix(cost)
         return (
             distance_matrix(matrix.points, matrix.metric) if isinstance(matrix, Points) else matrix
@@ -93,7 +93,7 @@ class Combination:
         self._kept = (
             np.flatnonzero(is_kept) if isinstance(self._kept, slice) else self._kept[is_kept]
         )
-        self._legs = LegList(
+        self._legs = TableLegs(
             legs.tails[is_kept],
             legs.heads[is_kept],
             None if legs.modes is None else legs.modes[is_kept],
@@ -113,7 +113,7 @@ class Combination:
             return values.metric(values.points[tails].T, values.points[heads].T)
         return values[tails, heads]
 
-    def _listed(self, cost: Cost, legs: LegList) -> Floats:
+    def _listed(self, cost: Cost, legs: TableLegs) -> Floats:
         """What another list says of these legs. It may have one row for each pair and mode."""
         own = self._renumbered(cost)
         keys, wanted = (
@@ -139,7 +139,7 @@ class Combination:
         values = np.append(np.asarray(cost.values)[order], np.inf)
         return np.where(np.append(keys, -1)[found] == wanted, values[found], np.inf)
 
-    def _renumbered(self, cost: Cost) -> LegList:
+    def _renumbered(self, cost: Cost) -> TableLegs:
         """A list's legs between the instance's cities, with -1 for one that it does not keep."""
         assert cost.legs
         places = np.full(cost.cities.count, -1, np.int32)
@@ -153,8 +153,8 @@ class Combination:
 class LazyCost:
     """The values of an `OtherColumn`, in the unit that it announced. They are read only once."""
 
-    def __init__(self, table: Table, place: int, combination: Combination) -> None:
-        self._origin: tuple[Table, int, Combination] | None = table, place, combination
+    def __init__(self, table: InputTable, place: int, combination: Combination) -> None:
+        self._origin: tuple[InputTable, int, Combination] | None = table, place, combination
         self._values: Floats | InputError = np.zeros(0)
 
     def __call__(self) -> Floats:

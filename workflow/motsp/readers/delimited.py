@@ -11,7 +11,7 @@ import numpy as np
 
 from motsp.errors import InputError
 from motsp.readers.cell_values import is_amount, is_number, is_text
-from motsp.readers.columns import Column, parse_columns
+from motsp.readers.columns import CellColumn, parse_columns
 from motsp.readers.schema import warn
 from motsp.readers.sheets import Row, Sheet
 
@@ -33,7 +33,7 @@ _SAMPLE_CHARACTERS = 1 << 16
 # Perhaps assigned to a name, or passed to a function.
 _GAP = r"(?:\s|#[^\n]*+)*+"
 _OPENING = re.compile(
-    rf"{_GAP}(?:[\w.\[\]'\"]{{1,60}} ?= ?)?(?:[\w.]{{1,20}}\()?\s*+[\[(]{_GAP}[\[(]"
+    rf"{_GAP}(?:[\w.\[\]'\"]{{1,60}} ?= ?)?(?:[\w.]{{1,20}}\(|ARRAY)?\s*+[\[(]{_GAP}[\[(]"
 )
 _INNERMOST = re.compile(r"""[\[(]((?:[^\[\]()'"]++|'[^'\n]*+'|"[^"\n]*+")*+)[\])]""")
 _BETWEEN_ROWS = re.compile(r"[\s,;\[\]()]*+(?:dtype=\w+\)\s*)?")
@@ -57,6 +57,10 @@ def unwrapped(text: str) -> str:
 
 
 def delimited_sheet(text: str, source: str, name: str, separator: str = "") -> Sheet:
+    if text[-9:].split()[-1:] == ["EOF"]:  # Coordinates that were copied from a TSPLIB file.
+        text = text.rstrip().removesuffix("EOF")
+    if text[:200].lstrip().startswith("[,1]"):  # A matrix as R prints it.
+        text = re.sub(r"\[(\d+),\]", r"\1", re.sub(r"\[,(\d+)\]", r"V\1", text))
     if _RULE.search(text[:_SAMPLE_CHARACTERS].rpartition("\n")[0]):
         text = _without_drawing(text)
     if declared := _DECLARED.match(text):
@@ -82,7 +86,7 @@ def _without_drawing(text: str) -> str:
 
 def _columns(
     text: str, separator: str, after: int, mark: str, gaps: list[str | None]
-) -> list[Column] | None:
+) -> list[CellColumn] | None:
     start = 0
     for _ in range(after):
         start = text.index("\n", start) + 1
@@ -116,18 +120,16 @@ def _separator(text: str) -> str:
 def _splits_better(lines: list[str], separator: str, rival: str) -> bool:
     """Whether the rival only joins a list within a cell, as in "2;44;70".
 
-    Then the separator stands equally often on every line from a header that lacks the rival.
+    Then the separator stands equally often on every line. So it does in the header, which lacks
+    the rival; without a header, the lists must differ in length.
     """
-    counts = [line.count(separator) for line in lines]
     first = next(at for at, line in enumerate(lines) if rival in line)
-    usual = Counter(counts[first:]).most_common(1)[0][0]
-    if (
-        not usual
-        or usual not in counts[:first]
-        or counts[first:].count(usual) < 0.8 * len(counts[first:])
-    ):
+    counts, body = [line.count(separator) for line in lines], lines[first:]
+    usual, often = Counter(counts[first:]).most_common(1)[0]
+    is_ragged = usual > 1 and len({line.count(rival) for line in body[len(body) // 2 :]}) > 1
+    if not usual or often < 0.8 * len(body) or not (usual in counts[:first] or is_ragged):
         return False
-    cells = [cell.strip() for line in lines[first:] for cell in line.split(rival)]
+    cells = [cell.strip() for line in body for cell in line.split(rival)]
     return any(separator in cell and not is_amount(cell) for cell in cells)
 
 

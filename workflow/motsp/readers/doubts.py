@@ -13,6 +13,7 @@ from motsp.instances.instance import Instance
 from motsp.instances.legs import MatrixLegs
 from motsp.instances.limits import MAX_CITIES
 from motsp.instances.names import look_alikes
+from motsp.instances.units import find_unit
 from motsp.readers.headings import suggests, suggests_cost
 from motsp.readers.schema import columns_flag, flag, listed, warn
 from motsp.readers.tables import Cities, Cost
@@ -157,7 +158,11 @@ def _doubt_multiplier(cost: Cost) -> None:
 
 
 def _doubt_zeros(costs: list[Cost]) -> None:
-    if not costs:
+    """A service says null for no road, and a price of 0 is ordinary."""
+    units = [find_unit(cost.unit) for cost in costs]
+    if not costs or all(
+        unit and (unit.is_money or costs[0].cities.are_loosely_named) for unit in units
+    ):
         return
     together = zip(*map(_blocks, costs), strict=True)
     zeros = sum(

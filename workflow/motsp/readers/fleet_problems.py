@@ -18,7 +18,7 @@ from motsp.readers.cell_values import parse_number
 from motsp.readers.routing.asked import trip_in_words
 from motsp.readers.schema import Field, listed, warn
 from motsp.readers.services import Reply, plain_matrices
-from motsp.readers.tables import Cities, Cost, LegList, Table, ready_table
+from motsp.readers.tables import Cities, Cost, InputTable, TableLegs, ready_table
 from motsp.readers.timetables import is_travel_time
 
 _VROOM_UNITS = {"durations": "s", "distances": "m"}
@@ -77,7 +77,7 @@ def is_vroom(document: dict) -> bool:
     )
 
 
-def vroom_table(document: dict, source: str, no_leg: str | None) -> Table:
+def vroom_table(document: dict, source: str, no_leg: str | None) -> InputTable:
     """Each job is a city, and so are the vehicles' ends. The profiles are modes."""
     reply = Reply(source, no_leg, is_service=False)
     jobs, vehicles = (_as_numbers(document.get(name) or []) for name in ("jobs", "vehicles"))
@@ -183,7 +183,7 @@ def _vroom_stops(reply: Reply, jobs: list[dict], vehicle: dict, size: int) -> li
 
 def _profiles_table(
     reply: Reply, cities: Cities, profiles: dict[str, dict], rows: list[int]
-) -> Table:
+) -> InputTable:
     first = next(iter(profiles.values()))
     names = [name for name in first if all(name in each for each in profiles.values())]
     fields = [Field(str(name), "cost", "a matrix", _VROOM_UNITS.get(name, "")) for name in names]
@@ -200,7 +200,7 @@ def _profiles_table(
             np.tile(each, len(profiles)).astype(np.int32) for each in np.nonzero(is_leg)
         )
         modes = np.repeat(np.arange(len(profiles), dtype=np.int32), is_leg.sum())
-        legs = LegList(tails, heads, modes, tuple(map(str, profiles)))
+        legs = TableLegs(tails, heads, modes, tuple(map(str, profiles)))
 
     def cost(at: int) -> Cost:
         matrices = [
@@ -210,7 +210,9 @@ def _profiles_table(
         values = np.concatenate([each[is_leg] for each in matrices]) if legs else matrices[0]
         return Cost(fields[at].heading, cities, values, fields[at].unit, legs)
 
-    return Table(reply.source, "a VROOM problem", fields, lambda picked: list(map(cost, picked)))
+    return InputTable(
+        reply.source, "a VROOM problem", fields, lambda picked: list(map(cost, picked))
+    )
 
 
 def _vroom_trip(reply: Reply, stops: list[dict], vehicle: dict, costs: list[str]) -> dict[str, Any]:
@@ -266,7 +268,7 @@ def is_or_tools(document: dict) -> bool:
     return not document.keys().isdisjoint(_FLEET_KEYS)
 
 
-def or_tools_table(document: dict, source: str, no_leg: str | None) -> Table | None:
+def or_tools_table(document: dict, source: str, no_leg: str | None) -> InputTable | None:
     """The data of OR-Tools' routing examples, saved as JSON. Its nodes are numbered from 0."""
     reply = Reply(source, no_leg, is_service=False)
     _refuse(
@@ -406,7 +408,7 @@ def _refuse(reply: Reply, unusable: list[str]) -> None:
         )
 
 
-def _asking(table: Table, asked: dict[str, Any]) -> Table:
+def _asking(table: InputTable, asked: dict[str, Any]) -> InputTable:
     return replace(
         table, asked=asked, request=f"The file asks for {trip_in_words(asked)}." if asked else ""
     )

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from motsp.instances.units import unit_in
 from motsp.readers.cell_values import BLANKS, is_amount, is_text, says_no_leg, split_quantity
-from motsp.readers.columns import Column
+from motsp.readers.columns import CellColumn
 from motsp.readers.headings import are_made_up, suggests
 from motsp.readers.sheets import Row, Sheet, trimmed
 
@@ -43,7 +43,7 @@ class Grid:
     header: Row | None
     titles: list[str]
     units: list[str]  # From a row of their own.
-    columns: list[Column]
+    columns: list[CellColumn]
     lines: NDArray[np.intp]
     last_width: int  # The cells of the last record, which may be cut off.
     left_out: list[str]
@@ -164,30 +164,30 @@ class Grid:
         return replace(self.sheet).numbers([q.terms[0][0] if q else cell for cell, q in pairs])
 
 
-def _holds_figures(column: Column) -> bool:
+def _holds_figures(column: CellColumn) -> bool:
     return column.is_numeric or 2 * sum(map(_is_figure, column.sample)) >= len(column.sample) > 0
 
 
-def _samples(columns: list[Column], head: list[Row]) -> Iterator[list[str]]:
+def _samples(columns: list[CellColumn], head: list[Row]) -> Iterator[list[str]]:
     """The first rows, and then the distinct cells of the numeric columns."""
     yield from (row.cells for row in head)
     yield from (column.texts for column in columns if column.is_numeric)
 
 
-def _by_rows(sheet: Sheet, layout: Layout) -> tuple[list[Column], NDArray[np.intp], int]:
+def _by_rows(sheet: Sheet, layout: Layout) -> tuple[list[CellColumn], NDArray[np.intp], int]:
     rows = list(sheet.rows(layout.after))
     width = len(layout.header.cells) if layout.header else 0
     for row in rows:
         if len(row.cells) > MOST_COLUMNS and len(trimmed(row.cells)) > MOST_COLUMNS:
             raise sheet.error(row.line, f"the row has more than {MOST_COLUMNS} cells")
     cells = zip_longest([""] * width, *(row.cells[:MOST_COLUMNS] for row in rows), fillvalue="")
-    columns = [Column.of(each[1:]) for each in cells]
+    columns = [CellColumn.of(each[1:]) for each in cells]
     return columns, np.array([row.line for row in rows], int), len(rows[-1].cells) if rows else 0
 
 
 def _in_bulk(
     sheet: Sheet, layout: Layout, head: list[Row]
-) -> tuple[list[Column], NDArray[np.intp], int] | None:
+) -> tuple[list[CellColumn], NDArray[np.intp], int] | None:
     if sheet.bulk is None or sheet.most_rows < _BULK_ROWS or not head:
         return None
     gaps: list[str | None] = []

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Collection, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import combinations, takewhile
 from typing import NamedTuple
 
@@ -13,7 +15,7 @@ from motsp.instances.names import first_repeat
 from motsp.instances.units import Unit, unit_in
 from motsp.readers.amounts import likely_unit
 from motsp.readers.cell_values import is_amount, is_date, is_text, split_quantity
-from motsp.readers.columns import Codes, Column
+from motsp.readers.columns import CellColumn, Codes
 from motsp.readers.grids import MOST_COLUMNS, Grid
 from motsp.readers.headings import (
     FROM,
@@ -32,7 +34,7 @@ from motsp.readers.headings import (
     suggests_cost,
     suggests_id,
 )
-from motsp.readers.leg_ends import Ends, cell_key, find_ends, function_of, numbered
+from motsp.readers.leg_ends import LegEnds, cell_key, find_ends, function_of, numbered
 from motsp.readers.leg_tables import (
     JOINED,
     comparable,
@@ -60,9 +62,10 @@ from motsp.readers.schema import (
     ReadingOptions,
     columns_flag,
     having,
+    listed,
 )
 from motsp.readers.sheets import Row, Sheet, trimmed, value_sheet
-from motsp.readers.tables import Table
+from motsp.readers.tables import Cost, InputTable
 from motsp.readers.timetables import infer_times
 
 # Fewer rows than this count up, or rank, by chance.
@@ -80,7 +83,7 @@ _TELLING_HEADINGS: list[dict[str, Collection[str]]] = [
 _USUAL_SIZES = {"length": (1, 1000, 1609.344), "time": (1, 60, 3600)}
 
 
-def sheet_table(sheet: Sheet, options: ReadingOptions) -> Table:
+def sheet_table(sheet: Sheet, options: ReadingOptions) -> InputTable:
     if not sheet.head:
         raise InputError(f"{sheet.source}: the table is empty")
     if max(len(trimmed(row.cells)) for row in sheet.head) <= MOST_COLUMNS:
@@ -92,7 +95,25 @@ def sheet_table(sheet: Sheet, options: ReadingOptions) -> Table:
             grid = Grid.read(sheet, header or _named_header(sheet, options))
             if table := _long_table(grid, options):
                 return table
+            matrix = matrix_table(sheet, options)
+            return replace(matrix, read=partial(_as_last_resort, grid, matrix))
     return matrix_table(sheet, options)
+
+
+def _as_last_resort(grid: Grid, matrix: InputTable, picked: list[int]) -> list[Cost]:
+    """A table with headings that is no matrix either is told all that it lacks."""
+    try:
+        return matrix.read(picked)
+    except InputError as error:
+        if grid.header is None or not re.search("not square|is unknown in the header", str(error)):
+            raise
+    raise grid.sheet.error(
+        grid.header.line,
+        f"it has {len(grid.lines)} rows under "
+        f"{listed(list(map(repr, filter(None, grid.titles))))}. "
+        "That is not square, as a matrix is. No two columns share names, as the ends of legs do, "
+        "and none seem to be coordinates. Name from and to, or lat and lon, with --columns",
+    )
 
 
 def _telling_header(sheet: Sheet, options: ReadingOptions) -> Row | None:
@@ -127,7 +148,7 @@ def _named_header(sheet: Sheet, options: ReadingOptions) -> Row | None:
     return None
 
 
-def _long_table(grid: Grid, options: ReadingOptions) -> Table | None:
+def _long_table(grid: Grid, options: ReadingOptions) -> InputTable | None:
     """A list of legs, places or names, or None if it is none. The surer signs come first."""
     legs = ColumnRoles(grid.labels, options, LEG_ROLES)
     places = ColumnRoles(grid.labels, options, PLACE_ROLES)
@@ -158,7 +179,7 @@ def _long_table(grid: Grid, options: ReadingOptions) -> Table | None:
     return place_list(grid, places) if is_located or (is_named and len(numeric) < most) else None
 
 
-def _describes_places(grid: Grid, ends: Ends, places: ColumnRoles) -> bool:
+def _describes_places(grid: Grid, ends: LegEnds, places: ColumnRoles) -> bool:
     """Two columns of small numbers overlap by chance, as after a place's name or position."""
     if (degrees := places.having("lat", "lon")) and max(degrees) < max(ends.columns):
         return True
@@ -166,7 +187,9 @@ def _describes_places(grid: Grid, ends: Ends, places: ColumnRoles) -> bool:
     return any(not each.is_numeric and len(each.texts) > 0.7 * len(grid.lines) for each in before)
 
 
-def _unheaded_legs(grid: Grid, options: ReadingOptions, ends: Ends, is_doubted: bool) -> Table:
+def _unheaded_legs(
+    grid: Grid, options: ReadingOptions, ends: LegEnds, is_doubted: bool
+) -> InputTable:
     """Headings may be years. Then they pass for a leg between two cities that no other leg has."""
     first = [ends.tails[0], ends.heads[0]]
     if not (
@@ -187,14 +210,18 @@ def _unheaded_legs(grid: Grid, options: ReadingOptions, ends: Ends, is_doubted: 
     )
 
 
-def _legs(grid: Grid, options: ReadingOptions, ends: Ends, reason: str, doubt: str = "") -> Table:
+def _legs(
+    grid: Grid, options: ReadingOptions, ends: LegEnds, reason: str, doubt: str = ""
+) -> InputTable:
     roles = ColumnRoles(grid.labels, options, LEG_ROLES)
     roles.assign(ends.columns[0], "from", reason, doubt)
     roles.assign(ends.columns[1], "to", reason)
     return leg_table(grid, leg_fields(grid, options, roles, ends), ends, options.no_leg)
 
 
-def leg_fields(grid: Grid, options: ReadingOptions, roles: ColumnRoles, ends: Ends) -> list[Field]:
+def leg_fields(
+    grid: Grid, options: ReadingOptions, roles: ColumnRoles, ends: LegEnds
+) -> list[Field]:
     """The fields of a list of legs whose ends have their roles."""
     for at in roles.free:
         if not grid.columns[at].sample:
@@ -231,7 +258,7 @@ def leg_fields(grid: Grid, options: ReadingOptions, roles: ColumnRoles, ends: En
     return fields
 
 
-def _infer_costs(grid: Grid, options: ReadingOptions, roles: ColumnRoles, ends: Ends) -> None:
+def _infer_costs(grid: Grid, options: ReadingOptions, roles: ColumnRoles, ends: LegEnds) -> None:
     numeric = [
         at for at in roles.free if grid.columns[at].is_numeric and key(grid.titles[at]) != "mode"
     ]
@@ -267,7 +294,7 @@ def _infer_costs(grid: Grid, options: ReadingOptions, roles: ColumnRoles, ends: 
         )
 
 
-def _why_no_cost(grid: Grid, ends: Ends, at: int) -> str:
+def _why_no_cost(grid: Grid, ends: LegEnds, at: int) -> str:
     column, title = grid.columns[at], grid.titles[at]
     if not title and any(grid.titles) and at < max(ends.columns):
         return "row numbers"
@@ -307,7 +334,7 @@ def _counts_rows(values: Floats, is_leading: bool) -> bool:
     return bool(rows <= span <= most and (np.diff(np.sort(values)) > 0).all())
 
 
-def _are_ranks(values: Floats, ends: Ends) -> bool:
+def _are_ranks(values: Floats, ends: LegEnds) -> bool:
     """Whether they count the legs from each city. Tied legs share the first of their ranks."""
     first = values.min()
     if (
@@ -360,7 +387,7 @@ def _measured(grid: Grid, at: int) -> _Measured:
     return _Measured(unit, any(map(split_quantity, grid.columns[at].sample)), *np.array(found).T)
 
 
-def _infer_about_ends(grid: Grid, roles: ColumnRoles, ends: Ends) -> None:
+def _infer_about_ends(grid: Grid, roles: ColumnRoles, ends: LegEnds) -> None:
     """Find the pairs of columns that say one thing of each city, such as its id or its name."""
     namings: dict[tuple[int, ...], list[str]] = {}
     costs = [at for at in roles.free if grid.columns[at].is_numeric]
@@ -398,7 +425,9 @@ def _infer_about_ends(grid: Grid, roles: ColumnRoles, ends: Ends) -> None:
             roles.assign(at, f"{end}_{part}" if part else "ignore", "about the ends")
 
 
-def _about_ends(grid: Grid, ends: Ends, pair: tuple[int, int]) -> dict[tuple[int, ...], list[str]]:
+def _about_ends(
+    grid: Grid, ends: LegEnds, pair: tuple[int, int]
+) -> dict[tuple[int, ...], list[str]]:
     for start, end in (pair, pair[::-1]):
         first, second = grid.columns[start], grid.columns[end]
         if _may_describe(first, ends.tails) and _may_describe(second, ends.heads):
@@ -412,14 +441,14 @@ def _about_ends(grid: Grid, ends: Ends, pair: tuple[int, int]) -> dict[tuple[int
     return {}
 
 
-def _may_describe(column: Column, cities: Codes) -> bool:
+def _may_describe(column: CellColumn, cities: Codes) -> bool:
     """Whether, in the first rows, each city always has the same cell."""
     seen: dict[int, str] = {}
     cells = ((city, cell_key(column.cell(row))) for row, city in enumerate(cities[:2000].tolist()))
     return all(seen.setdefault(city, cell) == cell for city, cell in cells)
 
 
-def _joins_names(column: Column, ends: Ends) -> bool:
+def _joins_names(column: CellColumn, ends: LegEnds) -> bool:
     """Whether its cells name both ends, as the "Bern - Chur" of ArcGIS does."""
     if column.plain is not None or any(len(JOINED.split(cell)) != 2 for cell in column.sample):
         return False
@@ -433,7 +462,7 @@ def _joins_names(column: Column, ends: Ends) -> bool:
     return True
 
 
-def _infer_modes(grid: Grid, roles: ColumnRoles, ends: Ends) -> None:
+def _infer_modes(grid: Grid, roles: ColumnRoles, ends: LegEnds) -> None:
     """The modes are in the column headed so, or else in those that tell a leg's rows apart."""
     if roles.having("mode"):
         return

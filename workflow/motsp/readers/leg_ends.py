@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from motsp.errors import InputError
 from motsp.instances.names import name_key
 from motsp.readers.cell_values import is_date, is_number, is_text, narrow
-from motsp.readers.columns import Codes, Column
+from motsp.readers.columns import CellColumn, Codes
 from motsp.readers.grids import Grid
 from motsp.readers.headings import FROM, TO, key, suggests, suggests_cost
 from motsp.readers.schema import VISIT_ROLES, ColumnRoles
@@ -22,7 +22,7 @@ _LONGEST_RING = 10_000
 
 
 @dataclass
-class Ends:
+class LegEnds:
     """Two columns that may be the ends, with each row's cities as places in `names`."""
 
     columns: tuple[int, int]
@@ -72,7 +72,7 @@ class Ends:
         )
 
 
-def find_ends(grid: Grid, roles: ColumnRoles) -> Ends | None:
+def find_ends(grid: Grid, roles: ColumnRoles) -> LegEnds | None:
     """Words come before numbers, a full list before a sparse one, and left before right."""
     keys = {at: key(grid.titles[at]) for at in roles.free}
     free = [at for at in keys if keys[at] not in VISIT_ROLES]
@@ -105,7 +105,7 @@ def find_ends(grid: Grid, roles: ColumnRoles) -> Ends | None:
     return best
 
 
-def function_of(ends: Ends, tails: NDArray, heads: NDArray) -> NDArray | None:
+def function_of(ends: LegEnds, tails: NDArray, heads: NDArray) -> NDArray | None:
     """A value for each city, if the two arrays give the same for it wherever it stands."""
     values = np.zeros(len(ends.names), tails.dtype)
     for rows in (slice(500), slice(None)):  # Most pairs of columns fail on the first rows.
@@ -116,7 +116,7 @@ def function_of(ends: Ends, tails: NDArray, heads: NDArray) -> NDArray | None:
     return values
 
 
-def numbered(first: Column, second: Column) -> tuple[Codes, Codes, list[str]]:
+def numbered(first: CellColumn, second: CellColumn) -> tuple[Codes, Codes, list[str]]:
     """Both columns as places in one list of names, whatever their case and spacing."""
     places: dict[str, int] = {}
     names: list[str] = []
@@ -137,7 +137,7 @@ def cell_key(name: str) -> str:
     return narrow(name) if name.isdecimal() else name_key(name)
 
 
-def _ends(grid: Grid, first: int, second: int, is_settled: bool = False) -> Ends:
+def _ends(grid: Grid, first: int, second: int, is_settled: bool = False) -> LegEnds:
     """The legs lead from the left column to the right, unless the headings suggest otherwise."""
     left, right = grid.titles[first], grid.titles[second]
     forward = suggests(left, "from") + suggests(right, "to")
@@ -146,10 +146,10 @@ def _ends(grid: Grid, first: int, second: int, is_settled: bool = False) -> Ends
         first, second = second, first
     tails, heads, names = numbered(grid.columns[first], grid.columns[second])
     is_hinted = abs(forward - backward) == 2
-    return Ends((first, second), tails, heads, names, _are_words(grid.columns[first]), is_hinted)
+    return LegEnds((first, second), tails, heads, names, _are_words(grid.columns[first]), is_hinted)
 
 
-def _are_words(column: Column) -> bool:
+def _are_words(column: CellColumn) -> bool:
     return any(is_text(cell) for cell in column.sample) and not column.is_numeric
 
 
@@ -171,8 +171,8 @@ def _candidates(grid: Grid, free: list[int], are_words: bool) -> list[int]:
     return [at for at in kind if _may_name(grid, at)][:_MOST_CANDIDATES]
 
 
-def _search(grid: Grid, free: list[int]) -> Ends | None:
-    found: list[Ends] = []
+def _search(grid: Grid, free: list[int]) -> LegEnds | None:
+    found: list[LegEnds] = []
     words, numbers = _candidates(grid, free, True), _candidates(grid, free, False)
     # In a list from the depot to customers 1, 2 and 3, one column may be mostly numbers.
     mixed = [at for at in numbers if any(map(is_text, grid.columns[at].sample))]
@@ -191,8 +191,8 @@ def _search(grid: Grid, free: list[int]) -> Ends | None:
     return _best(found)
 
 
-def _best(found: list[Ends]) -> Ends | None:
-    def merit(ends: Ends) -> tuple[int, ...]:
+def _best(found: list[LegEnds]) -> LegEnds | None:
+    def merit(ends: LegEnds) -> tuple[int, ...]:
         is_next = abs(ends.columns[0] - ends.columns[1]) == 1
         size = len(ends.names) * ends.is_text
         return ends.is_text, ends.is_hinted, size, ends.is_complete, is_next, -min(ends.columns)
@@ -200,7 +200,7 @@ def _best(found: list[Ends]) -> Ends | None:
     return max(found, key=merit, default=None)
 
 
-def _finest(grid: Grid, free: list[int], ends: Ends) -> Ends:
+def _finest(grid: Grid, free: list[int], ends: LegEnds) -> LegEnds:
     """Where two places have one name, their ids tell them apart."""
     if len(grid.columns) <= 4 or len(ends.pairs) == len(ends.tails):
         return ends

@@ -13,10 +13,10 @@ from motsp.errors import InputError
 from motsp.instances.distances import Floats
 from motsp.instances.names import distinct_city_names, name_key, tidy
 from motsp.readers.amounts import Amounts
-from motsp.readers.columns import Codes, Column, first_rows
+from motsp.readers.columns import CellColumn, Codes, first_rows
 from motsp.readers.grids import Grid
 from motsp.readers.headings import key
-from motsp.readers.leg_ends import Ends
+from motsp.readers.leg_ends import LegEnds
 from motsp.readers.positions import within_range
 from motsp.readers.schema import (
     COST_ROLES,
@@ -28,14 +28,14 @@ from motsp.readers.schema import (
     warn,
 )
 from motsp.readers.sheets import TEXT
-from motsp.readers.tables import Cities, City, Cost, LegList, Order, Table
+from motsp.readers.tables import Cities, City, Cost, InputTable, Order, TableLegs
 from motsp.readers.timetables import is_travel_time, read_timetable, travel_time_field, travel_times
 
 JOINED = re.compile(r" (?:[-\u2013\u2014>→]|->) ")  # Between the names of both ends in one cell.
 Keys = NDArray[np.int64]
 
 
-def leg_table(grid: Grid, fields: list[Field], ends: Ends, no_leg: str | None) -> Table:
+def leg_table(grid: Grid, fields: list[Field], ends: LegEnds, no_leg: str | None) -> InputTable:
     reader = LegReader(grid, fields, ends, no_leg)
     start, end = (grid.label(having(fields, role)[0]) for role in ("from", "to"))
     kind = "a timetable" if having(fields, "departs") else "a list of legs"
@@ -46,7 +46,7 @@ def leg_table(grid: Grid, fields: list[Field], ends: Ends, no_leg: str | None) -
             "Add one, or name it with --columns cost=HEADING",
         )
     kind += f" from {start!r} to {end!r}"
-    return Table(grid.sheet.source, kind, reader.fields, reader.costs, left_out=grid.left_out)
+    return InputTable(grid.sheet.source, kind, reader.fields, reader.costs, left_out=grid.left_out)
 
 
 class LegReader:
@@ -57,7 +57,12 @@ class LegReader:
     """
 
     def __init__(
-        self, grid: Grid, fields: list[Field], ends: Ends, no_leg: str | None, one_way: bool = False
+        self,
+        grid: Grid,
+        fields: list[Field],
+        ends: LegEnds,
+        no_leg: str | None,
+        one_way: bool = False,
     ) -> None:
         self._grid, self._no_leg, self._one_way = grid, no_leg, one_way
         self._as_found = ends
@@ -191,7 +196,7 @@ class LegReader:
         return (np.append(tails, heads), np.append(heads, tails)) if self._reverse else self.ends
 
     @cached_property
-    def _legs(self) -> tuple[LegList, Order]:
+    def _legs(self) -> tuple[TableLegs, Order]:
         """The legs, and the row that gives each its costs."""
         (tails, heads), count, times = self._both_ways, len(self._grid.lines), self._timetable
         keys = tails.astype(np.int64) * self.cities.count + heads
@@ -201,10 +206,10 @@ class LegReader:
         rows = np.flatnonzero(~is_void & (tails != heads))
         rows, modes, mode_names = self._with_modes(rows, keys, costs)
         is_open = self._lacks_way_back(rows, keys, is_blank)
-        legs = LegList(tails[rows], heads[rows], modes, mode_names)
+        legs = TableLegs(tails[rows], heads[rows], modes, mode_names)
         if is_open.any():
             self._doubt_ways_back(legs, is_open, [each[rows] for each in costs])
-            legs = LegList(
+            legs = TableLegs(
                 np.append(legs.tails, legs.heads[is_open]),
                 np.append(legs.heads, legs.tails[is_open]),
                 None if modes is None else np.append(modes, modes[is_open]),
@@ -274,7 +279,7 @@ class LegReader:
         return ~np.isin(back, listed)
 
     def _doubt_ways_back(
-        self, legs: LegList, is_open: NDArray[np.bool_], costs: list[Floats]
+        self, legs: TableLegs, is_open: NDArray[np.bool_], costs: list[Floats]
     ) -> None:
         """Where the two directions of other pairs differ, a missing one may be a one-way road."""
         tails, heads = (each[~is_open].astype(np.int64) for each in (legs.tails, legs.heads))
@@ -322,7 +327,7 @@ def comparable(grid: Grid, at: int) -> Floats:
     return column.spread(values, column.plain)
 
 
-def mode_labels(column: Column) -> tuple[Codes, list[str]]:
+def mode_labels(column: CellColumn) -> tuple[Codes, list[str]]:
     """Each row's place among a column's texts, whatever their case and spacing."""
     column = column.spelled
     places: dict[str, int] = {}

@@ -16,7 +16,7 @@ from motsp.readers.cell_values import is_amount, is_text
 from motsp.readers.matrix_frames import relabelled, split_stack, without_notes
 from motsp.readers.schema import Field, ReadingOptions, warn
 from motsp.readers.sheets import Row, Sheet, trimmed
-from motsp.readers.tables import Cities, City, Cost, Table, check_known
+from motsp.readers.tables import Cities, City, Cost, InputTable, check_known
 
 # What people and programs write on a diagonal.
 _PLACEHOLDERS = ("x",)
@@ -58,7 +58,7 @@ class _Line:
         return self.values[position] if 0 <= position < len(self.values) else np.nan
 
 
-def matrix_table(sheet: Sheet, options: ReadingOptions) -> Table:
+def matrix_table(sheet: Sheet, options: ReadingOptions) -> InputTable:
     sheet, left_out = without_notes(sheet)
     parts = split_stack(sheet)
     fields = []
@@ -70,7 +70,7 @@ def matrix_table(sheet: Sheet, options: ReadingOptions) -> Table:
         return [_cost(parts[at], options.no_leg) for at in picked]
 
     kind = "a matrix" if len(parts) == 1 else f"{len(parts)} matrices"
-    return Table(sheet.source, kind, fields, read, left_out=left_out)
+    return InputTable(sheet.source, kind, fields, read, left_out=left_out)
 
 
 def _cost(sheet: Sheet, no_leg: str | None) -> Cost:

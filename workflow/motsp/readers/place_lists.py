@@ -23,7 +23,7 @@ from motsp.readers.schema import (
     listed,
     warn,
 )
-from motsp.readers.tables import Cities, City, Cost, Table
+from motsp.readers.tables import Cities, City, Cost, InputTable
 
 _WINDOW_ROLES = ("earliest", "latest", "opens", "closes")
 _SAME_PLACE = 1e-4  # In degrees, about ten metres.
@@ -43,7 +43,7 @@ def infer_visit_columns(grid: Grid, roles: ColumnRoles) -> None:
             roles.assign(at, role, "its heading; it counts only with --visits")
 
 
-def place_list(grid: Grid, roles: ColumnRoles) -> Table:
+def place_list(grid: Grid, roles: ColumnRoles) -> InputTable:
     """The table of a grid whose position, if any, has its roles."""
     for at in roles.free:
         if not grid.columns[at].sample:
@@ -69,7 +69,9 @@ def place_list(grid: Grid, roles: ColumnRoles) -> Table:
         check_single_roles(grid.sheet.source, fields)
         return _read_places(grid, fields)
 
-    table = Table(grid.sheet.source, "a list of names", fields, lambda _: [], cities, is_list=True)
+    table = InputTable(
+        grid.sheet.source, "a list of names", fields, lambda _: [], cities, is_list=True
+    )
     if positions:
         unit = "km" if geographic else ""
         line = Field(grid.sheet.name, "cost", "straight lines between the places", unit)
@@ -135,7 +137,7 @@ def _are_codes(sample: list[str]) -> bool:
     return all(" " not in cell and any(map(str.isdigit, cell)) for cell in sample)
 
 
-def joined_lists(tables: list[Table]) -> list[Table]:
+def joined_lists(tables: list[InputTable]) -> list[InputTable]:
     """The tables, with lists of different places joined, as for a depot in its own file."""
     lists = {
         each: each.places()
@@ -157,7 +159,7 @@ def joined_lists(tables: list[Table]) -> list[Table]:
     ]
     rest.insert(
         tables.index(next(iter(lists))),
-        Table(cities.source, kind, [line], read, lambda: cities, is_list=True),
+        InputTable(cities.source, kind, [line], read, lambda: cities, is_list=True),
     )
     return rest
 

@@ -9,7 +9,7 @@ from motsp.errors import InputError
 from motsp.instances.distances import LARGEST_COORDINATE, Floats
 from motsp.instances.units import words_of
 from motsp.readers.cell_values import is_ambiguous, is_number, narrow
-from motsp.readers.columns import Column
+from motsp.readers.columns import CellColumn
 from motsp.readers.grids import Grid
 from motsp.readers.headings import (
     LATITUDE,
@@ -158,6 +158,9 @@ def read_points(grid: Grid, fields: list[Field]) -> tuple[Floats | None, bool]:
     for row, axis in np.argwhere(~(np.abs(points) <= limits))[:1]:
         at, line, limit, value = columns[axis], grid.lines[row], limits[axis], points[row, axis]
         cell = grid.columns[at].cell(row)
+        if not cell:
+            cause = f"a number is missing in {grid.label(at)!r}, so the place has no coordinates"
+            raise grid.sheet.error(line, cause)
         if joint and np.isnan(value):
             raise grid.sheet.error(line, f"{cell[:40]!r} is not a position")
         value = value if np.isfinite(value) else grid.sheet.number(cell, line)
@@ -276,7 +279,7 @@ def _role_of_pairs(grid: Grid, at: int) -> tuple[str, str]:
     return "x_y", "pairs of numbers"
 
 
-def _pairs(column: Column) -> Floats:
+def _pairs(column: CellColumn) -> Floats:
     pairs = [_pair(text) or (np.nan, np.nan) for text in column.spelled.texts]
     return np.array(pairs)[column.spelled.codes]
 

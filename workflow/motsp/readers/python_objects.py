@@ -7,14 +7,14 @@ import numpy as np
 
 from motsp.errors import InputError
 from motsp.instances.names import first_repeat
-from motsp.readers.columns import Column, frame_columns
+from motsp.readers.columns import CellColumn, frame_columns
 from motsp.readers.grids import Grid
 from motsp.readers.inference import leg_fields, sheet_table
-from motsp.readers.leg_ends import Ends
+from motsp.readers.leg_ends import LegEnds
 from motsp.readers.leg_tables import LegReader
 from motsp.readers.schema import COST_ROLES, ColumnRoles, ReadingOptions
 from motsp.readers.sheets import Row, Sheet, cell_text, record_sheet
-from motsp.readers.tables import Cities, City, Table
+from motsp.readers.tables import Cities, City, InputTable
 from motsp.readers.tsplib import read_tsplib
 
 _BATCH = 1024
@@ -22,7 +22,7 @@ _BATCH = 1024
 _AXES = {("lon", "lat"): True, ("longitude", "latitude"): True, ("x", "y"): False}
 
 
-def object_tables(source: Any, options: ReadingOptions) -> list[Table]:
+def object_tables(source: Any, options: ReadingOptions) -> list[InputTable]:
     if hasattr(source, "iloc") and hasattr(source, "columns"):
         return [sheet_table(_frame_sheet(source), options)]
     if hasattr(source, "is_directed") and hasattr(source, "edges"):
@@ -58,7 +58,7 @@ def _frame_sheet(frame: Any) -> Sheet:
             for line, row in enumerate(cells.tolist(), start + 1 + has_header):
                 yield Row(line, list(map(cell_text, row)))
 
-    def bulk(after: int, _: str, gaps: list[str | None]) -> list[Column] | None:
+    def bulk(after: int, _: str, gaps: list[str | None]) -> list[CellColumn] | None:
         body = _widened(frame.iloc[after - has_header :, : len(gaps)])
         return frame_columns([body], len(body), [gap and "" for gap in gaps], cell_text)
 
@@ -78,7 +78,7 @@ def _widened(frame: Any) -> Any:
     return frame
 
 
-def _graph_table(graph: Any, options: ReadingOptions) -> Table:
+def _graph_table(graph: Any, options: ReadingOptions) -> InputTable:
     """The nodes keep their order, and a directed graph gets no way back."""
     source, nodes = "the graph", dict(graph.nodes(data=True))
     names = list(map(cell_text, nodes))
@@ -100,7 +100,7 @@ def _graph_table(graph: Any, options: ReadingOptions) -> Table:
     roles = ColumnRoles(grid.labels, options, (*COST_ROLES, "mode", "departs", "arrives"))
     roles.assign(0, "from", "the graph's edges")
     roles.assign(1, "to", "the graph's edges")
-    ends = Ends((0, 1), tails, heads, names)
+    ends = LegEnds((0, 1), tails, heads, names)
     reader = LegReader(
         grid,
         leg_fields(grid, options, roles, ends),
@@ -112,7 +112,7 @@ def _graph_table(graph: Any, options: ReadingOptions) -> Table:
     reader.cities = Cities(
         source, len(names), [City(name, 1) for name in names], **_drawing(graph, nodes)
     )
-    return Table(source, f"{len(edges)} edges", reader.fields, reader.costs)
+    return InputTable(source, f"{len(edges)} edges", reader.fields, reader.costs)
 
 
 def _drawing(graph: Any, nodes: dict) -> dict[str, Any]:

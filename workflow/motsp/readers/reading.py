@@ -34,7 +34,7 @@ from motsp.readers.schema import (
     warn,
 )
 from motsp.readers.sources import source_tables
-from motsp.readers.tables import Cities, Table
+from motsp.readers.tables import Cities, InputTable
 from motsp.readers.text_files import checked_encoding
 
 
@@ -68,7 +68,7 @@ def checked_options(
     )
 
 
-def infer_tables(sources: Sequence[Any], options: ReadingOptions) -> list[Table]:
+def infer_tables(sources: Sequence[Any], options: ReadingOptions) -> list[InputTable]:
     """The first step, which gives each table its schema and reads no costs yet."""
     if not sources:
         raise InputError("no input file was given")
@@ -87,7 +87,7 @@ def infer_tables(sources: Sequence[Any], options: ReadingOptions) -> list[Table]
     return tables
 
 
-def _given(table: Table, heading: str, role: str) -> Field | None:
+def _given(table: InputTable, heading: str, role: str) -> Field | None:
     """The field with this heading. A matrix or a reply's field takes its role only here."""
     at = column_headed(heading, [each.heading for each in table.fields])
     if at is None:
@@ -99,7 +99,7 @@ def _given(table: Table, heading: str, role: str) -> Field | None:
 
 
 def read_tables(
-    tables: list[Table],
+    tables: list[InputTable],
     options: ReadingOptions,
     cities: int | None = None,
     measures: Collection[str] = (),
@@ -141,7 +141,7 @@ def _others(combination: Combination, offers: list[Offer]) -> tuple[OtherColumn,
     )
 
 
-def _doubt_list(table: Table, places: Cities, matching: Matching) -> None:
+def _doubt_list(table: InputTable, places: Cities, matching: Matching) -> None:
     """A table of visits is meant to leave cities out. Any other list may have been edited."""
     differences = matching.differences(places)
     if places in matching.unmatched and not differences:
@@ -173,7 +173,9 @@ def _by_name(asked: dict[str, Any], instance: Instance) -> dict[str, Any]:
     return named
 
 
-def _notes(instance: Instance, tables: list[Table], picked: Collection[Offer]) -> tuple[str, ...]:
+def _notes(
+    instance: Instance, tables: list[InputTable], picked: Collection[Offer]
+) -> tuple[str, ...]:
     """The few lines that say what was read, and what was not."""
     used = dict.fromkeys(each.table for each in picked)
     cities = "1 city" if instance.n_cities == 1 else f"{instance.n_cities} cities"
@@ -195,7 +197,7 @@ def _notes(instance: Instance, tables: list[Table], picked: Collection[Offer]) -
     return tuple(filter(None, notes))
 
 
-def _left_out(table: Table, picked: Collection[Offer]) -> Iterator[str]:
+def _left_out(table: InputTable, picked: Collection[Offer]) -> Iterator[str]:
     if all(each.table is not table for each in picked) and (table.places or offers_of([table])):
         why = "only for names and drawing" if table.places else "not picked"
         yield f"{_short(table.source)} ({why})"

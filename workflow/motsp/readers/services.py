@@ -18,7 +18,7 @@ from motsp.readers.amounts import likely_unit_of_name, no_leg_number
 from motsp.readers.positions import within_range
 from motsp.readers.schema import Field, warn
 from motsp.readers.sheets import negative_cost
-from motsp.readers.tables import Cities, City, Cost, Table
+from motsp.readers.tables import Cities, City, Cost, InputTable
 
 Element = dict[str, Any]
 
@@ -108,7 +108,7 @@ class Reply:
         columns = {place: at for at, place in enumerate(ends)}
         self._columns = [columns[place] for place in starts]
 
-    def table(self, kind: str) -> Table:
+    def table(self, kind: str) -> InputTable:
         if not self.fields:
             raise self.error("there is no matrix of costs")
         cities = self.cities(len(self._rows[0]))
@@ -125,7 +125,7 @@ class Reply:
                 for each, matrix in zip(fields, matrices, strict=True)
             ]
 
-        return Table(self.source, kind, self.fields, read)
+        return InputTable(self.source, kind, self.fields, read)
 
     def cities(self, count: int) -> Cities:
         check_cities(count, self.source)
@@ -186,7 +186,7 @@ class Reply:
         return f"from {start} to {end}"
 
 
-def plain_matrices(document: dict, source: str, no_leg: str | None) -> Table | None:
+def plain_matrices(document: dict, source: str, no_leg: str | None) -> InputTable | None:
     """OSRM and openrouteservice, or else every field that is a square matrix."""
     query = document.get("metadata", {}).get("query", {})
     is_service = "sources" in document or "code" in document or bool(query)
@@ -213,7 +213,7 @@ def plain_matrices(document: dict, source: str, no_leg: str | None) -> Table | N
     return reply.table("an OSRM or openrouteservice table" if is_service else "matrices in JSON")
 
 
-def valhalla(reply: Reply, document: dict) -> Table:
+def valhalla(reply: Reply, document: dict) -> InputTable:
     unit = find_unit(document.get("units", "km"))
     length, found = unit.symbol if unit else "", document["sources_to_targets"]
     if isinstance(found, dict):  # The concise form.
@@ -234,7 +234,7 @@ def valhalla(reply: Reply, document: dict) -> Table:
     return reply.table("a Valhalla matrix")
 
 
-def google(reply: Reply, document: dict) -> Table:
+def google(reply: Reply, document: dict) -> InputTable:
     """The Distance Matrix API. Its values are metres and seconds, whatever its texts say."""
     reply.names = document.get("origin_addresses", document.get("originAddresses")) or []
     reply.match(
@@ -258,7 +258,7 @@ def google(reply: Reply, document: dict) -> Table:
     return reply.table("a Google distance matrix")
 
 
-def google_routes(reply: Reply, elements: list[Element]) -> Table:
+def google_routes(reply: Reply, elements: list[Element]) -> InputTable:
     """The Routes API: elements in any order, from which a field that is 0 may be left out."""
     if any("_" in name for name in set().union(*elements)):
         elements = _camel_cased(elements)

@@ -27,7 +27,7 @@ from motsp.readers.cell_values import (
     shows_mark,
     split_quantity,
 )
-from motsp.readers.columns import Column
+from motsp.readers.columns import CellColumn
 
 # What `Sheet.numbers` gives for a cell that is neither a number nor missing.
 TEXT = -math.inf
@@ -57,7 +57,7 @@ class Sheet:
     usual_mark: str = "."
     place: str = "line"  # What messages call a row.
     # The columns below a line, all at once: see `columns.parse_columns` for the other arguments.
-    bulk: Callable[[int, str, list[str | None]], list[Column] | None] | None = None
+    bulk: Callable[[int, str, list[str | None]], list[CellColumn] | None] | None = None
     # The cells that may show the decimal mark, if not all rows are to be searched.
     samples: Callable[[], Iterable[list[str]]] | None = None
 

@@ -20,7 +20,7 @@ from motsp.readers.routing.formats import read_routing
 from motsp.readers.schema import Field, ReadingOptions, listed, warn
 from motsp.readers.services import Reply, google, google_routes, plain_matrices, valhalla
 from motsp.readers.sheets import Sheet, record_sheet, value_sheet
-from motsp.readers.tables import Cost, Table
+from motsp.readers.tables import Cost, InputTable
 from motsp.readers.text_files import decode, file_title, read_bytes
 from motsp.readers.tsplib import is_tsplib, read_tsplib
 from motsp.readers.waypoints import feature_table, is_xml, kml_in_archive, xml_table
@@ -34,7 +34,7 @@ _LONGEST_LITERAL = 2_000_000
 _FAILURES = ("error", "error_message", "message")
 
 
-def source_tables(source: Any, options: ReadingOptions) -> list[Table]:
+def source_tables(source: Any, options: ReadingOptions) -> list[InputTable]:
     if not isinstance(source, str | os.PathLike):
         return object_tables(source, options)
     path = os.fsdecode(source)
@@ -78,7 +78,7 @@ def read_sheets(path: str | Path) -> list[Sheet]:
     )
 
 
-def _workbook_tables(sheets: list[Sheet], options: ReadingOptions) -> list[Table]:
+def _workbook_tables(sheets: list[Sheet], options: ReadingOptions) -> list[InputTable]:
     """A worksheet that cannot be read is an error only if it may hold an objective."""
     tables = []
     for sheet in sheets:
@@ -92,7 +92,7 @@ def _workbook_tables(sheets: list[Sheet], options: ReadingOptions) -> list[Table
                 and options.roles.get(sheet.name) != "ignore"
             ):
                 raise
-            table = Table(
+            table = InputTable(
                 sheet.source, "", [Field(sheet.name, "cost", "unreadable")], partial(_fail, error)
             )
         if is_note and not table.places:
@@ -148,7 +148,7 @@ def _with_lists(value: Any) -> Any:
     return list(map(_with_lists, value)) if isinstance(value, list | tuple) else value
 
 
-def _json_table(text: str, source: str, name: str, options: ReadingOptions) -> Table:
+def _json_table(text: str, source: str, name: str, options: ReadingOptions) -> InputTable:
     try:
         document = parse_json(text, source)
         if isinstance(document, list):
@@ -172,7 +172,7 @@ def _json_table(text: str, source: str, name: str, options: ReadingOptions) -> T
         raise InputError(f"{source}: the JSON is not as its service writes it: {lack}") from None
 
 
-def _list_table(items: list, source: str, name: str, options: ReadingOptions) -> Table:
+def _list_table(items: list, source: str, name: str, options: ReadingOptions) -> InputTable:
     if all(isinstance(each, str) for each in items):
         return sheet_table(record_sheet(source, name, [{"name": each} for each in items]), options)
     for each in items:
@@ -191,7 +191,7 @@ def _list_table(items: list, source: str, name: str, options: ReadingOptions) ->
     return sheet_table(record_sheet(source, name, items), options)
 
 
-def _object_table(document: dict, source: str, name: str, options: ReadingOptions) -> Table:
+def _object_table(document: dict, source: str, name: str, options: ReadingOptions) -> InputTable:
     if "features" in document or document.get("type") == "Feature":
         return feature_table({"features": [document]} | document, source, name, options)
     if document.get("rows") and "elements" in document["rows"][0]:

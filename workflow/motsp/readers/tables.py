@@ -47,7 +47,7 @@ class Cities:
 
 
 @dataclass(frozen=True, eq=False)
-class LegList:
+class TableLegs:
     """The legs that a table lists. All of its costs share them."""
 
     tails: NDArray[np.int32]
@@ -65,7 +65,7 @@ class Cost:
     cities: Cities
     values: Floats | Points  # A matrix, what gives one, or else a value for each of `legs`.
     unit: str = ""
-    legs: LegList | None = None
+    legs: TableLegs | None = None
     lack: str = ""  # Why it cannot be an objective, if it is unknown for a leg that exists.
 
     @property
@@ -75,7 +75,7 @@ class Cost:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class InputTable:
     """A sheet, a TSPLIB problem or a JSON reply. Its costs are read only if they are needed."""
 
     source: str
@@ -98,12 +98,14 @@ class Table:
         return {"source": self.source, "kind": self.kind, "columns": columns}
 
 
-def ready_table(kind: str, costs: list[Cost]) -> Table:
+def ready_table(kind: str, costs: list[Cost]) -> InputTable:
     """The table of a format that leaves nothing to infer."""
     cities = costs[0].cities
     fields = [Field(cost.name, "cost", "by the format", cost.unit) for cost in costs]
     places = None if cities.coordinates is None else lambda: cities
-    return Table(cities.source, kind, fields, lambda picked: [costs[at] for at in picked], places)
+    return InputTable(
+        cities.source, kind, fields, lambda picked: [costs[at] for at in picked], places
+    )
 
 
 def check_known(

@@ -19,7 +19,7 @@ from motsp.instances.distances import (
 from motsp.instances.limits import check_cities
 from motsp.readers.amounts import no_leg_number
 from motsp.readers.schema import warn
-from motsp.readers.tables import Cities, Cost, Table, ready_table
+from motsp.readers.tables import Cities, Cost, InputTable, ready_table
 
 # Which cells the numbers fill, row by row. A triangle's columns are the other triangle's rows.
 _LAYOUTS: dict[str, Callable[..., NDArray[np.bool_]]] = {
@@ -130,7 +130,7 @@ class TsplibProblem:
         return [entry for keyword, entry in self.entries.items() if keyword.endswith("_SECTION")]
 
 
-def read_tsplib(text: str, source: str, name: str, no_leg: str | None) -> list[Table]:
+def read_tsplib(text: str, source: str, name: str, no_leg: str | None) -> list[InputTable]:
     """The problems in a file. Several go by their NAME; one alone takes `name`."""
     problems = split_problems(text, source)
     if len(problems) == 1:
@@ -144,9 +144,10 @@ def read_tsplib(text: str, source: str, name: str, no_leg: str | None) -> list[T
 
 def _objective(problem: TsplibProblem, source: str, name: str, no_leg: str | None) -> Cost:
     _check_type(problem)
-    if list(problem.entries.keys() - {"NAME", "TYPE"}) == ["NODE_COORD_SECTION"]:
-        section = problem.entries["NODE_COORD_SECTION"]
-        points = _points(section, max(len(list(section.rows())), 1), axes=2)
+    if problem.entries.keys() - {"NAME", "TYPE", "DIMENSION"} == {"NODE_COORD_SECTION"}:
+        section, size = problem.entries["NODE_COORD_SECTION"], problem.entries.get("DIMENSION")
+        count = problem_dimension(size) if size else max(len(list(section.rows())), 1)
+        points = _points(section, count, axes=2)
         warn(f"{source}: it has no EDGE_WEIGHT_TYPE, so distances are straight lines, unrounded")
         return Cost(
             name, Cities(source, len(points), coordinates=points), Points(points, euclidean)

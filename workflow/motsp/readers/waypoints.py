@@ -18,7 +18,7 @@ from motsp.readers.inference import sheet_table
 from motsp.readers.place_lists import infer_visit_columns, place_list
 from motsp.readers.schema import PLACE_ROLES, ColumnRoles, ReadingOptions, warn
 from motsp.readers.sheets import record_sheet
-from motsp.readers.tables import Table
+from motsp.readers.tables import InputTable
 from motsp.readers.text_files import WORKBOOK_LIMIT, check_unpacked
 
 _XML = re.compile(r"\s*<(?:\?xml|!--|(?:\w+:)?(?:gpx|kml)\b)", re.IGNORECASE)
@@ -29,7 +29,7 @@ _EQUATOR_RADIUS = 6378137  # Metres.
 Point = tuple[Sequence[Any], dict[str, Any]]  # East before north, and what is said of it.
 
 
-def feature_table(document: dict, source: str, name: str, options: ReadingOptions) -> Table:
+def feature_table(document: dict, source: str, name: str, options: ReadingOptions) -> InputTable:
     """Points are places. The properties of other features may be a list of legs."""
     features = document["features"]
     records = [each.get("properties") or each.get("attributes") or {} for each in features]
@@ -87,7 +87,7 @@ def kml_in_archive(data: bytes, source: str) -> bytes | None:
     return None
 
 
-def xml_table(text: str, source: str, name: str, options: ReadingOptions) -> Table:
+def xml_table(text: str, source: str, name: str, options: ReadingOptions) -> InputTable:
     if "<!ENTITY" in text:  # A few of these can unfold to fill the memory.
         raise InputError(f"{source}: this XML defines entities, as GPX and KML never do")
     try:
@@ -134,7 +134,7 @@ def _texts(element: ElementTree.Element, *tags: str) -> dict[str, Any]:
 
 def _places(
     points: list[Point], source: str, name: str, options: ReadingOptions, role: str
-) -> Table:
+) -> InputTable:
     cells = (" ".join(str(each).strip() for each in position) for position, _ in points)
     records = [
         {_POSITION: f"POINT ({cell})"} | record

@@ -6,13 +6,15 @@ from typing import Any
 
 from motsp.errors import InputError
 from motsp.instances.visits import Visit
-from motsp.readers.tables import Cost, Table, ready_table
+from motsp.readers.tables import Cost, InputTable, ready_table
 
 LENGTH = "length"
 ANY_NUMBER = 0  # Of routes.
 
 
-def routing_table(kind: str, objective: Cost, asked: Mapping[str, Any], remark: str = "") -> Table:
+def routing_table(
+    kind: str, objective: Cost, asked: Mapping[str, Any], remark: str = ""
+) -> InputTable:
     """`kind` names the format. `remark` is a sentence on a convention of its field."""
     request = f"The file asks for {trip_in_words(asked)}. {remark}".strip()
     return replace(ready_table(kind, [objective]), asked=asked, request=request)

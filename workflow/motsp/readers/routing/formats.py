@@ -6,10 +6,10 @@ from typing import Any
 from motsp.errors import InputError
 from motsp.readers.routing.keyword_files import keyword_table
 from motsp.readers.routing.window_files import is_solomon, is_tsptw, solomon_table, tsptw_table
-from motsp.readers.tables import Table
+from motsp.readers.tables import InputTable
 
 
-def read_routing(text: str, source: str, no_leg: str | None = None) -> Table | None:
+def read_routing(text: str, source: str, no_leg: str | None = None) -> InputTable | None:
     """The file's one cost, `length`, and its trip. None if the text is in no such format."""
     if is_tsptw(text):
         return tsptw_table(text, source, no_leg)
@@ -18,7 +18,7 @@ def read_routing(text: str, source: str, no_leg: str | None = None) -> Table | N
     return keyword_table(text, source, no_leg)
 
 
-def asked_trip(tables: list[Table], cities: int) -> dict[str, Any]:
+def asked_trip(tables: list[InputTable], cities: int) -> dict[str, Any]:
     """The trip that one of the tables asks for, among that many leading cities."""
     asking = [table for table in tables if table.asked]
     if not asking:

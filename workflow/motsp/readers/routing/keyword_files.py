@@ -19,7 +19,7 @@ from motsp.readers.routing.asked import (
     routing_table,
     stop_visit,
 )
-from motsp.readers.tables import Cities, Cost, Table
+from motsp.readers.tables import Cities, Cost, InputTable
 from motsp.readers.tsplib import (
     TsplibEntry,
     TsplibProblem,
@@ -56,7 +56,7 @@ _OUT_OF_SCOPE = {
 }
 
 
-def keyword_table(text: str, source: str, no_leg: str | None) -> Table | None:
+def keyword_table(text: str, source: str, no_leg: str | None) -> InputTable | None:
     """None unless the file's TYPE, or for want of one its sections, name a routing problem."""
     if not is_tsplib(text) or not (read := _reader(text)):
         return None
@@ -160,7 +160,7 @@ class _RoutingFile:
         return lines
 
 
-def _reader(text: str) -> Callable[[_RoutingFile], Table] | None:
+def _reader(text: str) -> Callable[[_RoutingFile], InputTable] | None:
     stated = _TYPE.search(text[:20_000])
     kind = stated[1].upper() if stated else ""
     if kind == "SOP":
@@ -181,7 +181,7 @@ def _unsupported(word: str, shown: str) -> str:
     return f"{shown} is not supported here. Without it the file may pose another problem"
 
 
-def _ordering(file: _RoutingFile) -> Table:
+def _ordering(file: _RoutingFile) -> InputTable:
     """The sequential ordering problem. A -1 in row i and column j puts j before i."""
     file.allow()
     for keyword, word in (("EDGE_WEIGHT_TYPE", "EXPLICIT"), ("EDGE_WEIGHT_FORMAT", "FULL_MATRIX")):
@@ -232,7 +232,7 @@ def _direct_order(follows: NDArray[np.bool_], section: TsplibEntry) -> NDArray[n
     return follows & (steps @ steps == 0)
 
 
-def _orienteering(file: _RoutingFile) -> Table:
+def _orienteering(file: _RoutingFile) -> InputTable:
     file.allow("COST_LIMIT", "TSPSOL", "NODE_SCORE_SECTION", "DEPOT_SECTION")
     length = file.length()
     file.problem.require("NODE_SCORE_SECTION")
@@ -242,7 +242,7 @@ def _orienteering(file: _RoutingFile) -> Table:
     return routing_table("OPLib", length, asked, "The start's prize counts.")
 
 
-def _generalized(file: _RoutingFile) -> Table:
+def _generalized(file: _RoutingFile) -> InputTable:
     """A set is its own number, its cities and -1, over any number of lines."""
     file.allow("GTSP_SETS", "GTSP_SET_SECTION")
     length, section = file.length(), file.problem.require("GTSP_SET_SECTION")
@@ -270,7 +270,7 @@ def _generalized(file: _RoutingFile) -> Table:
     return routing_table("GTSPLIB", length, {"visits": [visits[city] for city in sorted(visits)]})
 
 
-def _vehicles(file: _RoutingFile) -> Table:
+def _vehicles(file: _RoutingFile) -> InputTable:
     """Like vehicles from one depot, with loads, windows or both."""
     entries = file.entries
     file.allow(

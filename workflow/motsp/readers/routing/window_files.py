@@ -13,7 +13,7 @@ from motsp.instances.distances import Points, euclidean
 from motsp.instances.limits import MAX_CITIES
 from motsp.readers.amounts import no_leg_number
 from motsp.readers.routing.asked import LENGTH, routing_table, stop_visit
-from motsp.readers.tables import Cities, Cost, Table
+from motsp.readers.tables import Cities, Cost, InputTable
 
 _LINE = re.compile(r".*\n|.+")
 _NUMBER = re.compile(r"-?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,2})?", re.ASCII)
@@ -67,7 +67,7 @@ def is_tsptw(text: str) -> bool:
     )
 
 
-def tsptw_table(text: str, source: str, no_leg: str | None) -> Table:
+def tsptw_table(text: str, source: str, no_leg: str | None) -> InputTable:
     """The number of cities, a matrix of times that include the stays, and a window for each."""
     first, *lines = _lines(text, source)
     cities = int(first.text)
@@ -99,7 +99,7 @@ def is_solomon(text: str) -> bool:
     return bool(_SOLOMON_OPENING.search(text[:2000]))
 
 
-def solomon_table(text: str, source: str) -> Table:
+def solomon_table(text: str, source: str) -> InputTable:
     """The format of Solomon (1987), and of Gehring and Homberger's larger instances."""
     from vrplib.parse import parse_solomon
 
