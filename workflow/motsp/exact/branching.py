@@ -37,9 +37,9 @@ from motsp.exact.simplex import (
     INFEASIBLE,
     OPTIMAL,
     UNFINISHED,
-    UNSTABLE,
     Basis,
     copy_basis,
+    is_accurate,
     new_bases,
     one_of,
     reset_basis,
@@ -156,7 +156,8 @@ class BranchAndCut:
     def _make_room(self) -> None:
         tree, pool = self._tree, self._node.pool
         if self._counts["depth"] == len(tree.stack.nodes):
-            self._tree = tree._replace(stack=_Stack(*(np.concatenate([a, a]) for a in tree.stack)))
+            doubled = _Stack._make(np.concatenate([part, part]) for part in tree.stack)
+            self._tree = tree._replace(stack=doubled)
         if _is_crowded(self._node):
             in_use = tree.basis.labels[first_cut_row(self._node.legs) : tree.basis.size[0]]
             in_use[:], tree.serials[:] = thin_pool(pool, in_use), 0
@@ -179,7 +180,8 @@ class BranchAndCut:
 
     def _write_steps(self, transcript: Transcript) -> None:
         legs, steps, pool = self._node.legs, self._tree.steps, self._node.pool
-        first_cut, numbers = first_cut_row(legs), {}
+        first_cut = first_cut_row(legs)
+        numbers: dict[int, int] = {}  # By slot of the pool.
         prices = slice(first_departure_row(legs), first_cut)
         for at, (kind, number) in enumerate(steps.records[: self._counts["steps"]].tolist()):
             if kind == _BOUND:
@@ -290,10 +292,11 @@ def _tighten(tree: _Tree, node: NodeProgram, record: np.void, cutoff: float, piv
         done = program.counts["pivots"]
         status = solve(program, tree.basis, cutoff, max(until - done, 1))
         record["pivots"] += program.counts["pivots"] - done
-        if status == UNSTABLE and may_reset:
-            reset_basis(program, tree.basis)
+        if may_reset and status == OPTIMAL:  # Errors grow slowly, so one test a node is enough.
             may_reset = False
-            continue
+            if not is_accurate(program, tree.basis):
+                reset_basis(program, tree.basis)
+                continue
         if record["leg"] != _NONE and status != UNFINISHED:
             _learn(tree.pseudocosts, record, 0.0 if status == INFEASIBLE else excess(node))
         if status != OPTIMAL:

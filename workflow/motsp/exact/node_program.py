@@ -173,8 +173,12 @@ lower_builtin(_count_bits, types.uint32)(lambda _, builder, __, given: builder.c
 def _coefficient(pool: CutPool, cut: int, tail: int, head: int) -> int:
     """How many of the cut's sets hold both cities."""
     at = np.uint64(cut)
-    both = pool.members[np.uint64(tail), at] & pool.members[np.uint64(head), at]
-    return np.int32(_count_bits(np.uint32(both)))  # type: ignore[arg-type, return-value]
+    return _shared(pool.members[np.uint64(tail), at], pool.members[np.uint64(head), at])
+
+
+@inlined
+def _shared(sets: int, others: int) -> int:
+    return np.int32(_count_bits(np.uint32(sets & others)))  # type: ignore[arg-type, return-value]
 
 
 @helper
@@ -239,12 +243,13 @@ def _measure_violations(node: NodeProgram, first: int) -> None:
     pool, count = node.pool, node.pool.counts["cuts"]
     for cut in range(first, count):
         pool.violations[cut] = -pool.limits[cut]
+    violations = pool.violations[first:count]
     for leg, share in enumerate(node.used):
         if share > TOLERANCE:
-            tail, head = node.legs.tails[leg], node.legs.heads[leg]
-            for cut in range(first, count):
-                times = np.float32(_coefficient(pool, cut, tail, head))
-                pool.violations[np.uint64(cut)] += np.float32(share) * times
+            tails = pool.members[node.legs.tails[leg], first:count]
+            heads = pool.members[node.legs.heads[leg], first:count]
+            for cut in range(len(violations)):
+                violations[cut] += np.float32(share) * np.float32(_shared(tails[cut], heads[cut]))
 
 
 @helper
@@ -298,10 +303,10 @@ def node_bound(node: NodeProgram, basis: Basis, required: Mask, allowed: Mask) -
     round_duals(program.duals[: len(by_row)], node.units, node.scale, first_cut, by_row)
     for leg in range(len(node.reduced)):
         column, surcharge = leg_column(node, leg), 0.0
-        for entry in range(program.lengths[column]):
-            row = program.rows[column, entry]
-            if row >= first_cut:
-                surcharge += by_row[row] * program.entries[column, entry]
+        entry = program.lengths[column] - 1
+        while entry >= 0 and program.rows[column, entry] >= first_cut:
+            surcharge += by_row[program.rows[column, entry]] * program.entries[column, entry]
+            entry -= 1
         node.reduced[leg] = surcharge
     by = Multipliers(
         weights=by_row[: len(node.top)],

@@ -18,7 +18,7 @@ from motsp.compiled import helper, inlined, reordered, signed
 from motsp.exact.leg_list import Floats, Indices, Mask
 from motsp.pareto.tree import copy_row
 
-OPTIMAL, CUT_OFF, INFEASIBLE, UNFINISHED, UNSTABLE = range(5)
+OPTIMAL, CUT_OFF, INFEASIBLE, UNFINISHED = range(4)
 
 _NONE = -1
 _PRIMAL_TOLERANCE, _DUAL_TOLERANCE = 1e-7, 1e-10
@@ -68,8 +68,8 @@ def new_program(rows: int, columns: int, longest: int) -> Program:
     """With its slacks, the goal and so many further columns of up to `longest` entries."""
     total = rows + 1 + columns
     program = Program(
-        rows=np.zeros((total, longest), np.uint16),
-        entries=np.zeros((total, longest)),
+        rows=np.zeros((total, longest + 1), np.uint16),
+        entries=np.zeros((total, longest + 1)),
         lengths=np.zeros(total, np.int64),
         lower=np.zeros(total),
         upper=np.zeros(total),
@@ -100,10 +100,11 @@ def goal_of(program: Program) -> int:
 @inlined
 def add_entry(program: Program, column: int, row: int, entry: float) -> None:
     """Append an entry to a column. One for which there is no room is left out."""
-    length = program.lengths[column]
-    if entry and length < program.rows.shape[1]:
-        program.rows[column, length], program.entries[column, length] = row, entry
-        program.lengths[column] = length + 1
+    at = np.uint64(column)
+    length = program.lengths[at]
+    # Whether an entry is 0 cannot be predicted, so it is written anyway, into a spare place.
+    program.rows[at, np.uint64(length)], program.entries[at, np.uint64(length)] = row, entry
+    program.lengths[at] = min(length + signed(entry != 0), program.rows.shape[1] - 1)
 
 
 @helper
@@ -168,7 +169,7 @@ def solve(program: Program, basis: Basis, cutoff: float, most_pivots: int) -> in
             break
         position = _leaving_position(program, basis)
         if position == _NONE:
-            status = OPTIMAL if _is_accurate(program, basis) else UNSTABLE
+            status = OPTIMAL
             break
         if not _pivot(program, basis, position):
             return INFEASIBLE
@@ -305,8 +306,12 @@ def _long_step(program: Program, count: int, violation: float) -> tuple[int, int
 @helper
 def _set_direction(program: Program, basis: Basis, column: int) -> None:
     """Work out how much each basic column falls as this one rises."""
-    for position in range(basis.size[0]):
-        program.direction[position] = _times_column(program, basis.inverse[position], column)
+    direction = program.direction[: basis.size[0]]
+    _clear(direction)
+    for at in range(program.lengths[column]):
+        row, entry = program.rows[column, at], program.entries[column, at]
+        for position in range(len(direction)):
+            direction[position] += basis.inverse[position, row] * entry
 
 
 @helper
@@ -316,20 +321,23 @@ def _move(program: Program, basis: Basis, column: int, distance: float) -> None:
         program.values[basis.columns[position]] -= distance * program.direction[position]
 
 
-@helper
+@reordered
 def _exchange(program: Program, basis: Basis, position: int, column: int) -> None:
     """Make the column basic in this position. `direction` must be that column's."""
-    pivot_row, scale = basis.inverse[position, : basis.size[0]], 1 / program.direction[position]
-    for row in range(len(pivot_row)):
-        pivot_row[row] *= scale
-    for other in range(len(pivot_row)):
-        if other != position and abs(program.direction[other]) > _ZERO:
-            _subtract(basis.inverse[other], program.direction[other], pivot_row)
+    inverse, size, scale = basis.inverse, basis.size[0], 1 / program.direction[position]
+    pivot_row = program.duals[:size]  # A copy, which no other row can overlap.
+    for row in range(size):
+        inverse[position, row] = pivot_row[row] = inverse[position, row] * scale
+    for other in range(size):
+        times = program.direction[other]
+        if other != position and abs(times) > _ZERO:
+            for row in range(size):
+                inverse[other, row] -= times * pivot_row[row]
     basis.columns[position] = column
 
 
 @helper
-def _is_accurate(program: Program, basis: Basis) -> bool:
+def is_accurate(program: Program, basis: Basis) -> bool:
     """Whether the values solve the equations. Rounding errors pile up in the inverse."""
     left = program.direction[: basis.size[0]]
     copy_row(basis.right_sides[: len(left)], left)
@@ -350,7 +358,7 @@ def _times_column(program: Program, by_row: Floats, column: int) -> float:
 @inlined
 def _subtract_column(program: Program, by_row: Floats, times: float, column: int) -> None:
     for entry in range(program.lengths[column] if times else 0):
-        by_row[signed(program.rows[column, entry])] -= times * program.entries[column, entry]
+        by_row[program.rows[column, entry]] -= times * program.entries[column, entry]
 
 
 @reordered

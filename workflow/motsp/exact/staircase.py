@@ -30,6 +30,10 @@ Report = Callable[[float | None, int], None]
 _FIRST_STEP = 1 / 3
 # and the step doubles after a search of fewer nodes than this.
 _FEW_NODES = 100
+_HEAD_START = (
+    0.15  # Of the time, by which a proof may lag behind the share of gaps that it has closed.
+)
+_GOLDEN_RATIO = 0.6180339887498949
 _SHARE_BEFORE_REGROUPING = 0.05  # Of the front, in new tours.
 
 
@@ -41,12 +45,14 @@ def prove_gaps(
     report: Report | None = None,
     *,
     ledger: Ledger | None = None,
+    all_or_nothing: bool = False,
 ) -> Proof:
     """The front within the limits, or as much of it as the budget's time allows.
 
     The objectives are sums, and each leg has one alternative. Any `known` tours will do, but good
     ones save most of the work. `report` is told the epsilon so far and the number of points.
     A `ledger` gives what earlier proofs have finished, and keeps what this one does.
+    With `all_or_nothing` no work goes into an epsilon, and it gives up once it is running late.
     """
     instance = problem.instance
     if instance.n_cities < 3:
@@ -58,11 +64,13 @@ def prove_gaps(
         remark = f"Nothing is proved: branch and cut is limited to {MOST_CITIES} cities."
         return Proof(wanted(problem, known), False, None, remark)
     region = Region.of(problem, known)
-    gaps = Staircase(instance, region, ledger)
+    gaps = Staircase(instance, region, ledger, in_steps=not all_or_nothing)
 
     def watch() -> None:
         if report:
             report(gaps.epsilon, len(gaps.front))
+        if all_or_nothing and budget.share_used > gaps.share_closed + _HEAD_START:
+            budget.max_seconds = budget.seconds
 
     work_through(gaps, run_job, region.legs, budget=budget, threads=threads, watch=watch)
     if ledger:
@@ -81,7 +89,14 @@ class _Plan:
 class Staircase:
     """The gaps and what is proved of each. A job takes the worst, with the rest of its group."""
 
-    def __init__(self, instance: Instance, region: Region, ledger: Ledger | None = None) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        region: Region,
+        ledger: Ledger | None = None,
+        in_steps: bool = True,
+    ) -> None:
+        self._in_steps = in_steps
         self._instance, self._ceilings, self._offset = instance, region.ceilings, region.legs.offset
         self._corners = region.ceilings[None]
         self._factors, self._plans = np.array([np.inf]), np.array([_Plan()])
@@ -101,6 +116,10 @@ class Staircase:
         return self._corners[self._factors == 1]
 
     @property
+    def share_closed(self) -> float:
+        return float(np.mean(self._factors == 1))
+
+    @property
     def epsilon(self) -> float | None:
         worst = float(self._factors.max())
         return worst if worst < np.inf else None
@@ -109,18 +128,24 @@ class Staircase:
         factors = self._factors.copy()
         for corners, _, _ in self._running.values():
             factors[self._inside(corners)] = 1
-        worst = factors.argmax()
+        # Without steps the groups come in a scattered order, so that the first show the pace.
+        scattered = np.where(factors > 1, (self._groups * _GOLDEN_RATIO + 0.5) % 1, -1)
+        worst = (factors if self._in_steps else scattered).argmax()
         if factors[worst] == 1:
             return None
         plan = self._plans[worst]
         target = factors[worst] - plan.step if plan.step and factors[worst] < np.inf else 1
-        if target < 1 + plan.step / 2:
+        if target < 1 + plan.step / 2 or not self._in_steps:
             target = 1
         corners = self._corners[(self._groups == self._groups[worst]) & (factors > target)]
         # Raising a corner to the offset only adds to what is searched.
         aims = np.maximum(shrunk(corners, self._ceilings, target), self._offset)
         job = ProofJob(
-            aims, plan.step > 0, plan.cuts, certify=bool(self._certificate), is_last=target == 1
+            aims,
+            plan.step > 0 or not self._in_steps,
+            plan.cuts,
+            certify=bool(self._certificate),
+            is_last=target == 1,
         )
         self._running[id(job)] = corners, target, plan
         return job

@@ -79,7 +79,7 @@ class Archive:
 
     def add(self, point: ArrayLike, solution: ArrayLike) -> bool:
         """Offer one solution, and tell whether it entered."""
-        return self.merge(whole_points([point]), np.array([solution], np.int16)) > 0
+        return self.merge(np.array([point]), np.array([solution], np.int16)) > 0
 
     def merge(
         self,

@@ -23,6 +23,7 @@ from motsp.tours.problem import Problem
 
 _FIRST_WIDTH = 400
 _GROWTH = 6
+_MOST_PLAIN_NODES = 11
 _EVALUATIONS_A_CORNER = 8
 
 _LABELS_A_JOB = 1024
@@ -72,7 +73,7 @@ def _sweeps(
     graph = graph_of(problem)
     weights = weights_for(graph)
     completions = completions_of(graph, weights, problem.instance.symmetric, workers)
-    for width in _widths(room.width):
+    for width in [room.width] if _is_plain_faster(graph) else _widths(room.width):
         corners = corners_of(front.points - graph.offset, graph.ceilings, room.cells)
         workers.pay(_EVALUATIONS_A_CORNER * len(corners))
         bounds = PathBounds(weights, completions, gaps_under(corners, weights))
@@ -83,6 +84,15 @@ def _sweeps(
         solutions = solutions_along(graph, legs[within], problem.width)
         front = front.merged(Front(points[within], solutions))
         yield front, sweep.whole
+
+
+def _is_plain_faster(graph: LegGraph) -> bool:
+    """Whether one sweep with no front to prune by is quickest.
+
+    With few stops for the objectives, so many tours are efficient that the bounds drop few labels.
+    """
+    has_choices = bool((np.diff(graph.first) > 1).any())
+    return graph.nodes <= min(2 * len(graph.offset), _MOST_PLAIN_NODES) and not has_choices
 
 
 def _widths(widest: int) -> Iterator[int]:
@@ -142,7 +152,9 @@ class Sweep:
             ranks = labels.records["regret"] * np.int64(len(rows)) + rows
             rows = rows[ranks < np.partition(ranks, self._width)[self._width]]
             self.whole = False
-        return _take(labels, rows[np.argsort(labels.records["visited"][rows], kind="stable")])
+        # NumPy sorts 16 bits or fewer by radix, which is several times faster.
+        sets = labels.records["visited"][rows].astype(np.min_scalar_type(2**self._graph.nodes - 1))
+        return _take(labels, rows[np.argsort(sets, kind="stable")])
 
 
 def _take(labels: PathLabels, rows: NDArray[np.intp]) -> PathLabels:
