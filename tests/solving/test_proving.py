@@ -7,7 +7,7 @@ import pytest
 
 import motsp
 from motsp.budget import Budget
-from motsp.exact import epsilon
+from motsp.exact import epsilon, staircase
 from motsp.exact.subsets import sweeps as subsets
 from motsp.solving import progress, proving
 from motsp.tours.problem import Problem
@@ -147,3 +147,29 @@ def test_past_the_memory_bound_a_bottleneck_has_only_the_search():
     result = motsp.solve(kro("AB", 30), trip=trip, algorithm="exact", evaluations=2000)
     assert (result.complete, result.epsilon) == (False, None)
     assert "more than 4 GiB" in result.remarks[0]
+
+
+@pytest.mark.parametrize("trip", [motsp.Trip(), motsp.Trip(open=True, limits={"kroA100": 20_000})])
+def test_with_time_to_spare_auto_ends_with_a_proof(nothing_is_small, trip):
+    instance = kro("AB", 16)
+    result = motsp.solve(instance, trip=trip, time=600, threads=1)
+    assert (result.complete, result.epsilon) == (True, 1)
+    assert result.evaluations > 0
+    whole = motsp.solve(instance, trip=trip, algorithm="exact", threads=1)
+    assert result.points.tolist() == whole.points.tolist()
+    assert not motsp.solve(instance, trip=trip, time=600, evaluations=10**5, threads=1).complete
+
+
+def test_an_end_game_that_runs_late_gives_the_time_back_to_the_search(monkeypatch):
+    stop, stages = threading.Event(), []
+
+    def note(stage, *_):
+        stages.append(stage)
+        if "proof" in stages and stage == "phase 2":
+            stop.set()
+
+    monkeypatch.setattr(staircase, "_HEAD_START", -1)
+    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_REPORTS", 0)
+    result = motsp.solve(kro("AB", 25), time=600, threads=1, progress=note, interrupt=stop)
+    assert (result.interrupted, result.complete, result.epsilon) == (True, False, None)
+    assert len(result.points) > 50

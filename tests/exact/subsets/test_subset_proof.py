@@ -5,6 +5,7 @@ import threading
 import tracemalloc
 from itertools import product
 
+import moocore
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -196,3 +197,12 @@ def test_dimacs15():
     truth = np.loadtxt(next(SHARED.glob("data/fronts/dimacs15.exact*")), int)
     front = prove_subsets(Problem(instance), None, Budget()).front
     assert front.points.tolist() == sorted(truth.tolist())
+
+
+def test_few_stops_with_many_objectives_take_one_sweep():
+    costs, fronts = random_costs(3, 8, 6, symmetric=False), []
+    proof = sweeps.prove_subsets(Problem(Instance(costs)), None, Budget(), watch=fronts.append)
+    assert (proof.complete, len(fronts)) == (True, 1)
+    assert len(proof.front) > sweeps._FIRST_WIDTH
+    points = Instance(costs).evaluate(all_tours(8))
+    assert proof.front.points.tolist() == sorted(points[moocore.is_nondominated(points)].tolist())

@@ -27,6 +27,7 @@ class Sample(NamedTuple):
 # The first ones begin with different kernels, so that no process waits for another's.
 SAMPLES = (
     Sample(100, 2, {}, evaluations=10_000_000),  # Enough to reach local search and restarts.
+    Sample(30, 2, {"algorithm": "exact"}),
     Sample(8, 3, {}, {"stops": [1, 2, 3, 4], "revisit": True}),
     *(
         Sample(30, 2, {"algorithm": n})

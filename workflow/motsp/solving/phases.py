@@ -1,6 +1,6 @@
 """The stages of a solve: a proof if the problem is small; else phase 1, phase 2, and a proof."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 
@@ -11,8 +11,11 @@ from motsp.pareto.front import Front
 from motsp.phase2.algorithms import ALGORITHMS
 from motsp.solving.options import Options
 from motsp.solving.progress import Stages
-from motsp.solving.proving import Prover, prover_for
+from motsp.solving.proving import Prover, TourProver, prover_for
 from motsp.tours.closing import ClosedTour, Searched
+
+if TYPE_CHECKING:
+    from motsp.solving.end_game import EndGame
 
 _PAPER_EVALUATIONS = 5_000_000
 
@@ -50,7 +53,14 @@ def search(
         start = _phase1(problem, options, stages)
     for further in filter(None, (like, early and early.front)):
         start = _together(problem, start, further)
-    found = _phase2(problem, start, options, stages, prover)
+    end_game = _end_game(problem, options, prover)
+    found = _phase2(problem, start, options, stages, prover, end_game)
+    if end_game and end_game.has_begun and not prover.finds_the_rest:
+        attempt = cast(TourProver, prover).all_or_nothing(found.front)
+        if attempt.complete:
+            return _with_proof(found, attempt, options.max_points)
+        rest = _phase2(problem, found.front.merged(attempt.front), options, stages, prover)
+        found = rest._replace(evaluations=found.evaluations + rest.evaluations)
     if early and early.remark:
         found = found._replace(remarks=(early.remark,))
     late = prover.after_search(found.front)
@@ -74,8 +84,27 @@ def _phase1(problem: Searched, options: Options, stages: Stages) -> Front:
         )
 
 
+def _end_game(problem: Searched, options: Options, prover: Prover) -> "EndGame | None":
+    """`auto` has one only under a limit on time alone, since a run may then differ anyway."""
+    from motsp.solving.end_game import EndGame
+
+    has_time_only = options.time is not None and options.evaluations is None
+    if (
+        isinstance(prover, TourProver)
+        and prover.can_branch
+        and (prover.finds_the_rest or has_time_only)
+    ):
+        return EndGame(problem.instance.n_cities, optional=not prover.finds_the_rest)
+    return None
+
+
 def _phase2(
-    problem: Searched, start: Front, options: Options, stages: Stages, prover: Prover
+    problem: Searched,
+    start: Front,
+    options: Options,
+    stages: Stages,
+    prover: Prover,
+    end_game: "EndGame | None" = None,
 ) -> Found:
     from motsp.phase2.task import Task
 
@@ -86,10 +115,14 @@ def _phase2(
         algorithm = ALGORITHMS["none"]
     with stages.stage("phase2", evaluations, prover.search_share) as budget:
         budget.count(start)
+
+        def watch(archive: Any) -> None:
+            budget.count(archive)
+            if end_game:
+                end_game.watch(archive, budget)
+
         limits = options.max_points, options.threads
-        task = Task(
-            problem, start, budget, options.seed, *limits, budget.count, prover.finds_the_rest
-        )
+        task = Task(problem, start, budget, options.seed, *limits, watch, prover.finds_the_rest)
         outcome = algorithm.run(task)
     return Found(outcome.front, budget.evaluations, outcome.thinned)
 

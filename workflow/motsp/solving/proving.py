@@ -31,9 +31,10 @@ class TourProver:
         self._problem, self._ledger = problem, ledger
         self._certifies = bool(ledger and ledger.certificate)
         self._effort, self._stages, self._threads = effort, stages, threads
-        linear = effort == "always" and problem.alternatives is None and not problem.bottlenecks
-        self.finds_the_rest = linear and problem.instance.n_objectives <= 2
-        self._bounds = linear and not self.finds_the_rest and not problem.has_gains
+        linear = effort != "never" and problem.alternatives is None and not problem.bottlenecks
+        self.can_branch = linear and problem.instance.n_objectives <= 2
+        self.finds_the_rest = effort == "always" and self.can_branch
+        self._bounds = effort == "always" and linear and not (self.can_branch or problem.has_gains)
 
     @property
     def search_share(self) -> float:
@@ -78,6 +79,18 @@ class TourProver:
                 )
             epsilon = bound_epsilon(self._problem, known, budget, self._threads)
             return Proof(wanted(self._problem, known), epsilon == 1, epsilon)
+
+    def all_or_nothing(self, known: Front) -> Proof:
+        """Branch and cut as the end game of `auto`. It gives up if it is not going to finish."""
+        from motsp.exact.staircase import prove_gaps
+
+        with self._stages.stage("proof") as budget:
+
+            def report(_: float | None, points: int) -> None:
+                budget.report_proof(None, points)
+
+            problem, threads = self._problem, self._threads
+            return prove_gaps(problem, known, budget, threads, report, all_or_nothing=True)
 
     @property
     def _is_small(self) -> bool:
