@@ -6,7 +6,6 @@ import numpy as np
 
 from motsp.exact.ledger import Ledger
 from motsp.exact.proof import Proof, epsilon_of_part
-from motsp.pareto.archive import thin_evenly
 from motsp.pareto.front import Front
 from motsp.phase2.algorithms import ALGORITHMS
 from motsp.solving.options import Options
@@ -134,6 +133,8 @@ def _with_proof(found: Found, proof: Proof, max_points: int) -> Found:
     elif proof.remark:
         found = found._replace(remarks=(*found.remarks, proof.remark))
     if len(front) > max_points:
+        from motsp.pareto.archive import thin_evenly
+
         front = front.take(np.sort(thin_evenly(front.points, max_points)[0]))
         epsilon = epsilon_of_part(proof, front)
         found = found._replace(thinned=True, complete=False)
