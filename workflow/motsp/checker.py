@@ -134,6 +134,7 @@ def _require_plain(instance: Instance, trip: Mapping[str, Any], objectives: Sequ
     causes = {
         "more than two objectives": len(objectives) > 2,
         "several ways to travel a leg": not instance.has_matrices,
+        "a street map": instance.streets is not None,
         "an objective that is no column": not set(objectives) <= set(instance.objective_names),
         "a limit on what is no objective": not set(limits) <= set(objectives),
         "a limit that is a time": any(isinstance(limit, str) for limit in limits.values()),
