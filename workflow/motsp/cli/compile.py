@@ -34,6 +34,7 @@ SAMPLES = (
         for n, row in ALGORITHMS.items()
         if row.start == "none" and not row.needs
     ),
+    Sample(6, 2, {}, {"origin": 1, "routes": 2}),  # The labelling proves it.
     Sample(30, 3, {}, {"bottleneck": ["cost1"]}),
     Sample(12, 2, {"algorithm": "none", "phase1": "highs"}),
     Sample(500, 2, {}),  # Too large for a matrix of weighted costs.

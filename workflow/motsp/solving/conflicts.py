@@ -28,7 +28,7 @@ from motsp.routes.problem import RoutingProblem
 from motsp.routes.ways import no_details
 
 _FEW_SETS = 12  # The labelling decides so many at once, whatever the rules.
-_STEPS_A_TRIAL = 20_000_000
+_STEPS_A_TRIAL = 10_000_000
 
 
 class Demand(NamedTuple):
@@ -86,7 +86,7 @@ def _excerpts(model: Model) -> Iterator[_Excerpt]:
     after = order_of(model)
     timed = required[np.argsort(reach.deadlines[required], kind="stable")]
     timed = timed[reach.deadlines[timed] < NEVER]
-    ordered = required[(after.any(axis=0) | after.any(axis=1))[required]]
+    ordered = required[(after | after.T)[required].sum(axis=1) > 0]
     ordered = ordered[np.argsort(after.sum(axis=1)[ordered], kind="stable")]
     for places in chain(_runs(timed), _runs(ordered), [timed] if len(timed) else []):
         yield _excerpt(model, reach, sets[places])
@@ -149,7 +149,7 @@ def _demands(model: Model) -> list[Demand]:
     nodes, places = model.nodes[model.members], model.places
     demands = [
         Demand("visit", tuple(places_of(model, index).tolist()))
-        for index in np.flatnonzero(model.sets["is_required"][: start_set(model)])
+        for index in np.flatnonzero(model.sets["is_required"][: start_set(model)]).tolist()
     ]
     if model.ways.details["is_kept"].any():
         demands.append(Demand("keep"))

@@ -23,7 +23,7 @@ from motsp.tours.closing import ClosedTour, Searched, formulate
 
 _PATHS_SHARE = _START_SHARE = 0.5  # Of the time.
 # For saying why there is no route. The steps take a second or two, and are repeatable.
-_STEPS_TO_EXPLAIN, _SECONDS_TO_EXPLAIN = 150_000_000, 5.0
+_STEPS_TO_EXPLAIN, _SECONDS_TO_EXPLAIN = 100_000_000, 5.0
 _THINNED_PATHS = (
     "There are too many non-dominated paths between the stops to keep them all. "
     "Only the best under a spread of weights were used."

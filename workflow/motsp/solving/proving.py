@@ -18,8 +18,9 @@ _QUICK_STATES = _QUICK_EVALUATIONS // 4
 _QUICK_SHARE, _SUBSETS_SHARE = 0.5, 0.8
 _SEARCH_SHARE_BEFORE_GAPS, _SEARCH_SHARE_BEFORE_BOUNDS = 0.25, 0.7
 # The like for the labelling of other trips, whose steps are smaller.
-_QUICK_STEPS, _QUICK_WIDTH, _QUICK_MEMORY = 150_000_000, 10_000, 2**29
-_QUICK_PLACES = 250
+_QUICK_STEPS, _QUICK_LABELS, _QUICK_MEMORY = 60_000_000, 800_000, 2**29
+# Between these sizes, only tight rules allow a proof, and the search may need nearly all the time.
+_FEW_PLACES, _QUICK_PLACES, _LARGE_SHARE = 20, 250, 0.08
 
 
 class TourProver:
@@ -106,12 +107,14 @@ class RouteProver:
         self.search_share = _SEARCH_SHARE_BEFORE_GAPS if self.finds_the_rest else 1.0
 
     def before_search(self, known: Front | None) -> Proof | None:
-        if self._effort == "never" or self._problem.stops.count > _QUICK_PLACES:
+        places = self._problem.stops.count
+        if self._effort == "never" or places > _QUICK_PLACES:
             return None
         from motsp.exact.labelling.layers import Effort, prove_routes
 
-        effort = Effort(_QUICK_MEMORY, _QUICK_WIDTH)
-        with self._stages.stage("proof", _QUICK_STEPS, _QUICK_SHARE) as budget:
+        effort = Effort(_QUICK_MEMORY, one_width=_QUICK_LABELS // places)
+        share = _QUICK_SHARE if places <= _FEW_PLACES else _LARGE_SHARE
+        with self._stages.stage("proof", _QUICK_STEPS, share) as budget:
             proof = prove_routes(self._problem, known, budget, self._threads, effort=effort)
         return replace(proof, remark=None)
 

@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from motsp.budget import Budget
 from motsp.exact.labelling.growth import (
@@ -43,8 +44,8 @@ from motsp.routes.problem import RoutingProblem
 MOST_PLACES = 1000
 
 _FIRST_WIDTH, _GROWTH = 300, 6
-_LABELS_A_JOB, _FIRST_ROOM = 2048, 8192
-_STEPS_A_CORNER, _STEPS_A_PASS, _SUMS_A_STEP = 100, 20_000, 16
+_LABELS_A_JOB, _FIRST_ROOM, _CHILDREN_A_LABEL = 1024, 8192, 64
+_STEPS_A_CORNER, _STEPS_A_PASS, _SUMS_A_STEP = 100, 15_000, 16
 # Shares of the memory. Labels exist in several copies while a layer is sorted.
 _TABLE_SHARE, _TRAIL_SHARE, _LAYER_SHARE = 0.3, 0.2, 0.06
 _LITTLE_MEMORY = 2**27
@@ -64,13 +65,22 @@ class Effort(NamedTuple):
     one_width: int | None = None
 
 
+_FULL_EFFORT = Effort()
+
+
+class _Room(NamedTuple):
+    width: int  # How many labels a layer keeps.
+    must_be_whole: bool  # Whether the sweep gives up if a layer has more.
+    labels: int  # How many all layers may have together.
+
+
 def prove_routes(
     problem: RoutingProblem,
     known: Front | None,
     budget: Budget,
     threads: int = 1,
     watch: Callable[[Front], None] = lambda front: None,
-    effort: Effort = Effort(),  # noqa: B008
+    effort: Effort = _FULL_EFFORT,
 ) -> Proof:
     """The complete front, or else the best one found. The budget's evaluations are steps.
 
@@ -134,9 +144,9 @@ def _sweeps(
     for width in [one_width] if one_width else _widths(widest):
         gaps = gaps_of(model, prospects, front.points)
         workers.pay(_STEPS_A_CORNER * len(gaps.after))
-        sweep = RouteSweep(Guide(model, reach, resources, prospects, gaps), width, workers)
-        sweep.must_be_whole = bool(one_width) or (width == widest and len(front) > 0)
-        sweep.longest_trail = int(_TRAIL_SHARE * effort.memory) // _STEP.itemsize
+        must_be_whole = bool(one_width) or (width == widest and len(front) > 0)
+        room = _Room(width, must_be_whole, int(_TRAIL_SHARE * effort.memory) // _STEP.itemsize)
+        sweep = RouteSweep(Guide(model, reach, resources, prospects, gaps), room, workers)
         front = sweep.run(root, front)
         yield front, sweep.whole
 
@@ -153,7 +163,7 @@ def _nodes(model: Model, index: int) -> Integers:
     return model.members[model.sets[index]["first"] : model.sets[index]["last"]].astype(np.int64)
 
 
-def _targets(model: Model, nodes: Integers) -> Targets:
+def _targets(model: Model, nodes: NDArray[np.integer]) -> Targets:
     nodes = nodes[np.argsort(model.nodes["place"][nodes], kind="stable")].astype(np.int64)
     places, firsts, counts = np.unique(
         model.nodes["place"][nodes], return_index=True, return_counts=True
@@ -164,11 +174,11 @@ def _targets(model: Model, nodes: Integers) -> Targets:
 
 
 class RouteSweep:
-    """Keeps at most `width` labels of each layer. If that drops none, it stays `whole`."""
+    """It stays `whole` as long as no label is dropped for want of room."""
 
-    def __init__(self, guide: Guide, width: int, workers: MeteredThreads) -> None:
-        self._guide, self._width, self._workers = guide, width, workers
-        self.whole, self.must_be_whole, self.longest_trail = True, False, 2**31 - 1
+    def __init__(self, guide: Guide, room: _Room, workers: MeteredThreads) -> None:
+        self._guide, self._room, self._workers = guide, room, workers
+        self.whole = True
         self._trail = np.empty(_FIRST_ROOM, _STEP)  # By id, how each label came about.
         self._labels = 0
         self._best: Floats = np.zeros(guide.prospects.weights.shape[1], np.float32)
@@ -211,10 +221,9 @@ class RouteSweep:
         for children, own_least in self._workers.paid_map(work, _jobs(families)):
             parts.append(children)
             count, least = count + len(children.records), np.minimum(least, own_least)
-            if count > self._width and self.must_be_whole:
-                raise _TooManyLabelsError
-            if count > 2 * self._width:
-                parts, count = [self._narrowed(_joined(parts))], self._width
+            self._check_count(count)
+            if count > 2 * self._room.width:
+                parts, count = [self._narrowed(_joined(parts))], self._room.width
         if count and not is_ending:
             self._best = least
         return self._recorded(self._narrowed(_joined(parts)))
@@ -235,7 +244,7 @@ class RouteSweep:
         self, parents: RouteLabels, families: Integers, targets: Targets
     ) -> tuple[tuple[RouteLabels, Floats], int]:
         """The children of some families and their least bounds, and the steps that it took."""
-        parts, steps, room = [], 0, _FIRST_ROOM
+        parts, steps, room = [], 0, min(_FIRST_ROOM, _CHILDREN_A_LABEL * len(parents.records))
         least, stop = np.full_like(self._best, np.inf), self._workers.stop
         while len(families) > 1 and not stop[0]:
             nursery = new_nursery(self._guide, room, self._best)
@@ -243,21 +252,26 @@ class RouteSweep:
             parts.append(nursery.children.take(slice(nursery.tally["children"][0])))
             steps, least = steps + nursery.tally["steps"][0], np.minimum(least, nursery.least)
             families, room = families[done:], room if done else 4 * room
+            self._check_count(sum(len(part.records) for part in parts))
         return (_joined(parts or [parents]), least), int(steps)
+
+    def _check_count(self, count: int) -> None:
+        if count > self._room.width and self._room.must_be_whole:
+            raise _TooManyLabelsError
 
     def _narrowed(self, labels: RouteLabels) -> RouteLabels:
         """Those of least regret."""
-        if len(labels.records) <= self._width:
+        if len(labels.records) <= self._room.width:
             return labels
         self.whole = False
-        return labels.take(np.argsort(labels.records["regret"], kind="stable")[: self._width])
+        return labels.take(np.argsort(labels.records["regret"], kind="stable")[: self._room.width])
 
     def _recorded(self, labels: RouteLabels) -> RouteLabels:
         first, last = self._labels, self._labels + len(labels.records)
-        if last > self.longest_trail:
+        if last > self._room.labels:
             raise _TooManyLabelsError
         if last > len(self._trail):
-            self._trail.resize(min(2 * last, self.longest_trail), refcheck=False)
+            self._trail.resize(min(2 * last, self._room.labels), refcheck=False)
         for name in _STEP.names or ():
             self._trail[name][first:last] = labels.records[name]
         labels.records["id"], self._labels = np.arange(first, last), last

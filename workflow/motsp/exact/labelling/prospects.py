@@ -29,7 +29,7 @@ _MOST_SETS = 30
 _MOST_CELLS = 2**20
 _ROUNDING = 1e-5  # More than a float's 24 bits can lose in a sum of _MOST_SETS terms.
 _SUBSETS_A_JOB = 2**12
-_SUMS_A_STEP = 48  # So many additions of floats take as long as one step of the labelling.
+_SUMS_A_STEP = 8  # So many additions of floats take as long as one step of the labelling.
 
 
 class Prospects(NamedTuple):
@@ -63,9 +63,9 @@ def prospects_of(
     has_table = sets <= _MOST_SETS and size <= most_bytes
     modes = modes if has_table else 1
 
-    costs, change = _lowered(costs, weights), _lowered(change, weights)
-    arcs = _arcs(model, (numbers, tails, heads), costs, change, modes)
-    workers.pay(arcs.size // _SUMS_A_STEP + costs.size)
+    ways = numbers, tails, heads
+    arcs = _arcs(model, ways, _lowered(costs, weights), _lowered(change, weights), modes)
+    workers.pay((arcs.size + len(costs) * weights.size) // _SUMS_A_STEP)
     relaxation = _between_stations(model, arcs, modes)
     table = np.empty((2**sets if has_table else 0, *relaxation.to_end.shape), np.float32)
     required = sum(1 << int(k) for k in np.flatnonzero(model.sets["is_required"][:sets]))
@@ -176,7 +176,7 @@ def _fill_table(
                     arc, rest = arcs[tail, head], table[subset ^ 1 << sets[head], head]
                     for k in range(len(least)):
                         least[k] = min(least[k], arc[k] + rest[k])
-                    sums += max(len(least), 8)
+                    sums += max(len(least), _SUMS_A_STEP)
     return sums
 
 
