@@ -6,10 +6,11 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
+import motsp
 from motsp.cli.main import main
 from support import ROOT
 
-PAGES = ("solve.md", "trips.md", "clock.md", "certificates.md")
+PAGES = ("solve.md", "handover.md", "trips.md", "clock.md", "certificates.md")
 
 
 @pytest.fixture(autouse=True)
@@ -43,9 +44,26 @@ def test_the_examples_run_as_printed(page):
                 assert run(command).exit_code == 0, command
 
 
-@pytest.mark.parametrize("command", ["solve", "select"])
+@pytest.mark.parametrize("command", ["solve", "select", "show", "plot"])
 def test_every_flag_and_choice_is_described(command):
-    text = read("solve.md")
-    for option in main.get_command(None, command).params[1:]:
-        assert f"`{option.opts[0]}" in text
-        assert all(f"`{choice}`" in text for choice in getattr(option.type, "choices", ()))
+    text = "".join(read(page.name) for page in (ROOT / "docs").glob("*.md"))
+    for option in main.get_command(None, command).params:
+        if option.opts[0].startswith("-"):
+            assert f"`{option.opts[0]}" in text
+            assert all(f"`{choice}`" in text for choice in getattr(option.type, "choices", ()))
+
+
+def test_the_week_is_planned_handed_over_and_planned_again():
+    """With a limit on work in place of that on time, so that a busy machine finds the same."""
+    text = read("planning.md").replace("\\\n", "").replace("--time 2", "--evaluations 20000000")
+    told = ""
+    for block in re.findall(r"```sh\n(.*?)```", text, re.DOTALL):
+        for command in block.splitlines():
+            done = run(f"{command} --threads 1" if " solve " in command else command)
+            assert done.exit_code == 0, done.output
+            told += done.stderr
+    assert all(name in told for name in ("Cedar Mill", "Maple Brewery", "Damson Farm"))
+    chosen, again = motsp.load("out/chosen.csv"), motsp.load("out/again")
+    assert chosen.points[0, 1] <= 8.5
+    assert len(set(chosen.tours[0].tolist()) - {-1}) == 36
+    assert again.points[:, again.objective_names.index("new_legs")].min() <= 4

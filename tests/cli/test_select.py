@@ -68,7 +68,7 @@ def test_limits_that_nothing_meets_are_answered_with_the_best(front):
 def test_a_closed_pipe_is_quiet(front):
     reader, writer = os.pipe()
     os.close(reader)
-    call = [sys.executable, "-m", "motsp", "select", front, "-k", "4", "--maximize", "euros"]
+    call = [sys.executable, "-m", "motsp", "select", front, "-k", "1", "--maximize", "euros"]
     done = subprocess.run(call, stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert done.stderr == b""

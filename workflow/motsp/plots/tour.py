@@ -33,7 +33,8 @@ def tour_figure(solution: Handover) -> Figure:
     figure.legend(
         handles=[*keys, *ax.get_legend_handles_labels()[0]],
         loc="outside lower center",
-        ncols=5,
+        ncols=6,
+        fontsize=8,
         frameon=False,
     )
     return figure

@@ -8,6 +8,7 @@ import numpy as np
 from motsp.files import xml_safe
 from motsp.instances.names import tidy
 from motsp.results.handover import MOMENTS, PASSED, Handover, moment_text
+from motsp.results.shown import Objective
 from motsp.results.spelling import aligned, telling_decimals
 from motsp.routes.schedule import Itinerary
 
@@ -53,7 +54,11 @@ def itinerary_lines(itinerary: Itinerary, with_details: bool = False) -> Iterato
             hidden |= {"wait", "start"}
         for name in MOMENTS if is_timed else ():
             table[name] = [None if t is None else moment_text(itinerary, t) for t in table[name]]
-    header, *lines = _table_lines({name: table[name] for name in table if name not in hidden})
+    titles = {
+        column.name: Objective(column.name, column.unit).title for column in scheduler.columns
+    }
+    shown = {titles.get(name, name): table[name] for name in table if name not in hidden}
+    header, *lines = _table_lines(shown)
     for number, part in enumerate(parts, 1):
         if len(parts) > 1:
             yield f"Route {number}: {_measures(part, of_one_route=True)}"
@@ -74,7 +79,8 @@ def _measures(itinerary: Itinerary, of_one_route: bool = False) -> str:
             for name in names
         ]
         names = [name for name in dict.fromkeys(totals) if name != "routes" and name in measures]
-    return _text(", ".join(f"{name} {_figures([measures[name]])[0]}" for name in names))
+    titles = {each.name: Objective(each.name, each.unit).title for each in scheduler.criteria}
+    return _text(", ".join(f"{titles[name]} {_figures([measures[name]])[0]}" for name in names))
 
 
 def _table_lines(table: dict[str, list[Any]]) -> list[str]:
