@@ -1,4 +1,4 @@
-"""A stable direction for tours that cost the same both ways."""
+"""A stable direction for tours that cost the same both ways, and a stable order of routes."""
 
 import numpy as np
 
@@ -35,6 +35,27 @@ def face_one_way(searched: Searched, solutions: Solutions) -> None:
         first = first if first[1] < first[-2] else first[::-1]
         following[first[:-1]] = first[1:]
     _turn(solutions, length, not problem.trip.closed, following, not problem.trip.like)
+
+
+def keep_the_days(problem: RoutingProblem, solutions: Solutions) -> None:
+    """Order each row's routes, in place, as those of `like` with which they share most stops."""
+    if problem.most_routes == 1 or not problem.trip.like:
+        return
+    from scipy.optimize import linear_sum_assignment
+
+    model, earlier = problem.model, np.array(earlier_places(problem.stops, problem.trip))
+    days = np.maximum(np.cumsum(earlier == problem.stops.origin) - 1, 0)
+    day_of = np.full(problem.stops.count, NONE)
+    day_of[earlier[earlier != NONE]] = days[earlier != NONE]
+    day_of[[*problem.stops.starts, *problem.stops.ends]] = NONE
+    for row in solutions:
+        nodes = model.nodes[row[: model.length][row[: model.length] != NONE]]
+        routes, old = np.cumsum(nodes["set"] == len(problem.stops.sets)) - 1, day_of[nodes["place"]]
+        shared = np.zeros((routes[-1] + 1, max(routes[-1], days[-1]) + 1))
+        np.add.at(shared, (routes[old != NONE], old[old != NONE]), 1)
+        order = np.argsort(linear_sum_assignment(shared, maximize=True)[1][routes], kind="stable")
+        for begins in range(0, len(row), model.length):  # The nodes, and then any choices.
+            row[begins : begins + len(order)] = row[begins + order]
 
 
 def _is_the_same_backwards(problem: RoutingProblem) -> bool:

@@ -11,7 +11,7 @@ from motsp.instances.instance import Instance
 from motsp.pareto.front import Front
 from motsp.routes.problem import RoutingProblem
 from motsp.routes.trip import Trip
-from motsp.solving.direction import face_one_way
+from motsp.solving.direction import face_one_way, keep_the_days
 from motsp.solving.earlier_routes import Start, like_front, start_front
 from motsp.solving.no_route import beyond_limits, conflicting, nearest_miss, no_allowed_tour
 from motsp.solving.obstacles import obstacles
@@ -101,6 +101,7 @@ def solve(
     has_factor = is_proof and (found.complete or not searched.has_gains)
     routes = searched.as_routes(found.front if is_wanted.all() else found.front.take(is_wanted))
     face_one_way(searched, routes.solutions)
+    keep_the_days(problem, routes.solutions)
     return SolvedFront.of(
         problem,
         routes,
