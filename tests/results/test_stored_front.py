@@ -104,6 +104,11 @@ def test_rows_keep_their_numbers_when_a_spreadsheet_sorts_them(front):
     assert motsp.load(front).numbers.tolist() == list(range(1, len(rows) + 1))
 
 
+def test_letter_case_and_spaces_are_no_edit(front):
+    front.write_text(front.read_text().replace("km,", "KM,").replace(" > ", "\xa0>  "))
+    assert stored_front(front, "").routes([0]).itineraries
+
+
 def test_a_damaged_store_is_told_and_the_rows_still_open(front):
     store = front.with_name(STORE)
     store.write_bytes(store.read_bytes()[:200])

@@ -17,11 +17,12 @@ from motsp.files import atomic_path
 from motsp.pareto.front import Front
 from motsp.results.folder import FILES, FRONT, PAGE, PLOT, RECORD, STORE, require_writable
 from motsp.results.front_file import write_front
-from motsp.results.leg_store import searched_form, write_store
+from motsp.results.leg_store import write_store
 from motsp.results.record import NO_SEARCH, Provenance, write_record
 from motsp.results.shortlists import choose, reference_costs
 from motsp.results.shown import ShownFront, overlaid
 from motsp.results.stored_front import StoredFront
+from motsp.results.stored_steps import searched_form
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

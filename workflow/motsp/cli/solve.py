@@ -89,7 +89,7 @@ def command(
     require_apart(sources, targets)
     inputs = [describe_source(file) for file in files]
     inputs += [describe_source(file) | {"role": role} for file, role in sources.items() if role]
-    origin = Provenance(inputs, start and describe_source(start), reading)
+    origin = Provenance(inputs, describe_source(start) if start else None, reading)
     if start:
         from motsp.results.earlier_plans import start_routes
 

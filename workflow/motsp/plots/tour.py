@@ -15,7 +15,7 @@ from motsp.results.handover import PASSED, Call, Handover
 from motsp.results.shown import Values
 
 _MOST_LABELS, _MOST_IN_THE_LEGEND = 50, 12
-_DASHES = ("solid", "dashed", "dotted", "dashdot")
+_DASHES: tuple[Any, ...] = ("solid", "dashed", "dotted", "dashdot")
 _STREETS = {"path": ("#EEEEEE", 0.4), "minor": ("#DDDDDD", 0.6), "main": ("#CCCCCC", 1.1)}
 
 
@@ -91,7 +91,7 @@ class _MapDrawing:
             room -= len(group)
             for call in group.values() if room >= 0 else ():
                 [at] = self._positions([call])
-                style = {"textcoords": "offset points", "size": 7, "color": colour}
+                style: dict[str, Any] = {"textcoords": "offset points", "size": 7, "color": colour}
                 self._ax.annotate(plain(call.name), tuple(at), (5, 4), **style)
 
     def draw_streets(self, streets: Any) -> None:
@@ -100,7 +100,7 @@ class _MapDrawing:
             drawn = LineCollection(list(map(self._drawn, lines)), color=colour, lw=width, zorder=0)
             self._ax.add_collection(drawn, autolim=False)
         self._ax.grid(False)
-        corner = {"transform": self._ax.transAxes, "ha": "right", "va": "bottom"}
+        corner: dict[str, Any] = {"transform": self._ax.transAxes, "ha": "right", "va": "bottom"}
         self._ax.text(0.995, 0.005, streets.credit, size=6, backgroundcolor="white", **corner)
 
     def _draw_arrow(self, line: Values, colour: str) -> None:

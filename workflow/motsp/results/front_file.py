@@ -107,7 +107,7 @@ class FrontFile:
         sums = array("I")
         for row in self.rows():
             texts = self.texts(row)
-            sums.extend(crc32(texts.get(column, "").encode()) for column in CHECKED)
+            sums.extend(_checksum(texts.get(column, "")) for column in CHECKED)
         return np.array(sums, np.uint32).reshape(-1, len(CHECKED))
 
     @cached_property
@@ -140,6 +140,12 @@ class FrontFile:
         wanted, leading = set(rows), islice(self.rows(), max(rows, default=-1) + 1)
         found = {at: row for at, row in enumerate(leading) if at in wanted}
         return [found[at] for at in rows]
+
+
+def _checksum(text: str) -> int:
+    """Spaces and the form of accents make no difference. Most texts need no tidying."""
+    is_tidy = text.isascii() and "  " not in text and text == text.strip()
+    return crc32((text if is_tidy else tidy(text)).encode())
 
 
 def read_front(path: Path) -> FrontFile:

@@ -87,7 +87,8 @@ def _table_lines(table: dict[str, list[Any]]) -> list[str]:
     """A place that is only passed is marked so, in place of the column `kind`."""
     pairs = zip(table["place"], table["kind"], strict=True)
     table = table | {"place": [f"via {name}" if kind == PASSED else name for name, kind in pairs]}
-    columns, texts = [], []
+    columns: list[list[str]] = []
+    texts = []
     for heading, cells in table.items():
         if heading != "kind" and any(cell not in (None, "") for cell in cells):
             is_text = any(isinstance(cell, str) for cell in cells)

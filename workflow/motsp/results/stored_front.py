@@ -4,31 +4,29 @@ The legs come from its store. A front of an earlier release has none, and needs 
 neither, a route is only what its row spells.
 """
 
-import logging
-import os
 import warnings
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice, pairwise
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from motsp.errors import InputError, InputWarning
 from motsp.instances.instance import Instance
 from motsp.instances.names import name_key, without_arrows
-from motsp.results.folder import FRONT, RECORD, STORE, STORE_SUFFIX, store_of
-from motsp.results.front_file import CHECKED, FrontFile, FrontRow, read_front
-from motsp.results.leg_store import LegStore, TourSteps
+from motsp.results.folder import FRONT, RECORD
+from motsp.results.front_file import FrontFile, FrontRow, read_front
+from motsp.results.leg_store import LegStore
 from motsp.results.record import read_record, record_beside
 from motsp.results.shown import Routes, ShownFront, Values, objectives_of
 from motsp.results.spelling import LEFT_OUT, MODES, ROUTE, SOLUTION, TOUR, guarded
+from motsp.results.store_finding import differences, find_store
+from motsp.results.stored_steps import TourSteps
 from motsp.routes.definition import NONE, Integers, Records
 from motsp.routes.route import ARROW, NamedRoute, Route
 from motsp.routes.trip import Trip, city_labels
@@ -37,7 +35,6 @@ if TYPE_CHECKING:
     from motsp.routes.checking import Checker
 
 _MOST_DECIMALS = 15
-_MOST_STORES = 100  # To try, for a shortlist that has none of its own.
 _MOST_WARNINGS = 5
 _SAME = 1e-6  # Relative. A spreadsheet saves no more digits than it shows.
 _UNRECORDED = (
@@ -60,9 +57,13 @@ class StoredFront:
         self.path = path = path / FRONT if path.is_dir() else path
         self.file, self._sources = read_front(path), sources
         self.record = record_beside(path, self.file.names)
-        self.store, self.in_store = _find_store(
+        self.store, self.in_store = find_store(
             self.file, nearby=not self.record and TOUR in self.file.positions
         )
+        if self.store and not set(self.file.names) <= set(self.store.objectives):
+            columns = self.store.columns_of(self.file.names) or []  # They differ in letter case.
+            own = [guarded(self.store.objectives[k]) for k in columns]
+            self.file = replace(self.file, columns=[*own, *self.file.columns[len(own) :]])
         described = self.store or self.record
         self.trip = described.trip if described else None
         self.points = self.file.points.copy()
@@ -197,7 +198,8 @@ class StoredFront:
     def _read_sources(self) -> Instance:
         from motsp.inputs import read
 
-        reading = self.record.reading | {"map": None, "travel": None} if self.record else {}
+        recorded = self.record.reading if self.record else {}
+        reading = {key: value for key, value in recorded.items() if key not in ("map", "travel")}
         with suppress(InputError):  # They may be the run's inputs, moved, or only coordinates.
             return read(*self._sources, **reading)
         return read(*self._sources, cities=None if self.store else reading.get("cities"))
@@ -225,7 +227,7 @@ class StoredFront:
         """Give each row the totals of the route that it spells now."""
         columns = [store.objectives.index(name) for name in self.file.names]
         stored, is_known = store.points[self.in_store][:, columns], self.in_store != NONE
-        differs = _differences(store, self.in_store, self.file)
+        differs = differences(store, self.in_store, self.file)
         is_edited = ~is_known | differs.any(axis=1)
         self.points[~is_edited] = stored[~is_edited]
         notes, refused = {}, []
@@ -345,65 +347,6 @@ class StoredFront:
             spans = zip(parts, pairwise(ends), strict=True)
             parts = [part._replace(modes=modes[a:b]) for part, (a, b) in spans]
         return Route.of_parts(parts)
-
-
-def _find_store(file: FrontFile, nearby: bool) -> tuple[LegStore | None, Integers]:
-    """The store that knows the file's rows, and for each row which of its own it is, or NONE.
-
-    The file's own store need know only one of them. Any other must know them all.
-    """
-    own = store_of(file.path)
-    if own.is_file():
-        try:
-            if ((rows := _rows_in(store := LegStore(own), file)) != NONE).any():
-                return store, rows
-        except InputError as failure:
-            warnings.warn(str(failure), InputWarning, stacklevel=2)
-    others = (path for path in _stores_around(file.path.parent, nearby) if path != own)
-    for path in islice(others, _MOST_STORES):
-        with suppress(InputError):
-            rows = _rows_in(store := LegStore(path), file)
-            if (rows == NONE).any() or _differences(store, rows, file).any(axis=1).all():
-                continue
-            if file.numbers is None or np.array_equal(file.numbers, store.numbers[rows]):
-                if path.parent != file.path.parent:
-                    note = "%s is taken as a shortlist of the front in %s."
-                    logging.getLogger("motsp").warning(note, file.path, path.parent)
-                return store, rows
-    return None, np.full(len(file.points), NONE)
-
-
-def _stores_around(folder: Path, nearby: bool) -> Iterator[Path]:
-    """A printed shortlist is mostly saved in its front's folder, or just above it."""
-    yield from sorted(folder.glob(f"*{STORE_SUFFIX}"), key=lambda path: path.name != STORE)
-    for depth in ("", "*/", "*/*/") if nearby else ():
-        found = {*folder.glob(depth + STORE), *Path().glob(depth + STORE)}
-        yield from sorted(filter(Path.is_file, found), key=os.path.getmtime, reverse=True)
-
-
-def _differences(store: LegStore, rows: Integers, file: FrontFile) -> NDArray[np.bool_]:
-    """By row and checked column, whether it says something else. An empty cell says nothing."""
-    return np.asarray((store.checksums[rows] != file.checksums) & (file.checksums != 0))
-
-
-def _rows_in(store: LegStore, file: FrontFile) -> Integers:
-    """A row is known by its totals or, if they were rounded or edited, by its route."""
-    if not set(file.names) <= set(store.objectives):
-        return np.full(len(file.points), NONE)
-    points = store.points[:, [store.objectives.index(name) for name in file.names]]
-    if np.array_equal(points, file.points):
-        return np.arange(len(points))
-    by_totals = {point: row for row, point in enumerate(map(tuple, points.tolist()))}
-    by_route, is_there = defaultdict(list), np.array([name in file.positions for name in CHECKED])
-    for row, sums in enumerate(store.checksums[:, is_there].tolist() if is_there.any() else ()):
-        by_route[tuple(sums)].append(row)
-    rows = []
-    for point, sums in zip(file.points, file.checksums[:, is_there].tolist(), strict=True):
-        row, alike = by_totals.get(tuple(point.tolist()), NONE), by_route.get(tuple(sums), [])
-        if alike and row not in alike and (row == NONE or len(file.names) < len(store.objectives)):
-            row = alike[int(np.abs(points[alike] - point).sum(axis=1).argmin())]
-        rows.append(row)
-    return np.array(rows)
 
 
 def _decimals(values: Values, spelled: str) -> int:

@@ -109,7 +109,7 @@ def _forbidden_legs(result: "SolvedFront") -> int:
         return 0
     if isinstance(instance.legs, MatrixLegs):
         forbidden = instance.forbidden
-        return 0 if forbidden is None else np.count_nonzero(forbidden[np.ix_(cities, cities)])
+        return 0 if forbidden is None else int(forbidden[np.ix_(cities, cities)].sum())
     tails, heads = instance.legs.ends(instance.legs.among(cities))
     pairs = np.unique(tails.astype(np.int64) * instance.n_cities + heads)
     return len(cities) * (len(cities) - 1) - len(pairs)
