@@ -1,5 +1,6 @@
 """The smoke study on the real tools. On a cluster, --basetemp must be a folder that nodes share."""
 
+import json
 import os
 import re
 import shutil
@@ -33,7 +34,7 @@ def apptainer():
 @pytest.fixture
 def checkout(tmp_path):
     folder = tmp_path / "checkout"
-    for part in ("config", "resources", "workflow"):
+    for part in ("config", "envs", "resources", "workflow"):
         shutil.copytree(ROOT / part, folder / part)
     shutil.copy(ROOT / "Snakefile", folder)
     return folder
@@ -140,10 +141,10 @@ def test_the_workflow_runs_under_apptainer_exec(apptainer, checkout):
     assert "stale: its budget.py" in run(*command, *IN_IMAGE).stdout
 
 
-def through_slurm(folder, *arguments):
+def through_slurm(folder, *arguments, layers=()):
     program("sbatch")
     return snakemake(
-        *(*arguments, "--configfile", SMOKE, "--directory", folder),
+        *(*arguments, "--configfile", SMOKE, *layers, "--directory", folder),
         *("--profile", ROOT / "workflow/profiles/slurm", "--retries", "0"),
         *("--slurm-status-command", "squeue", "--slurm-init-seconds-before-status-checks", "2"),
     )
@@ -160,3 +161,15 @@ def test_the_study_runs_through_slurm(apptainer, tmp_path):
     assert_concorde_ran(tmp_path)
     submissions = messages.count("has been submitted with SLURM jobid")
     assert 0 < submissions < int(re.findall(r"of (\d+) steps", messages)[-1])
+
+
+def test_the_example_solvers_run_through_slurm_and_one_in_its_container(apptainer, tmp_path):
+    """Where no registry is in reach, PYMOO_IMAGE names an image built from its recipe."""
+    layer = {"ranking": {"algorithms": ["TwoOpt", "pymoo"], "runs": 1, "anytime": []}}
+    if image := os.environ.get("PYMOO_IMAGE"):
+        layer["algorithms"] = {"pymoo": {"container": image}}
+    (tmp_path / "brief.yaml").write_text(json.dumps(layer))
+    layers = ROOT / "examples/solvers.yaml", tmp_path / "brief.yaml"
+    through_slurm(tmp_path, "ranking", *APPTAINER, layers=layers)
+    assert set(read_rows(tmp_path / "results/ranking/runs.csv")["status"]) == {"ok"}
+    assert " exec " in (tmp_path / "logs/runs/kroAB12/pymoo@ranking/1.log").read_text()

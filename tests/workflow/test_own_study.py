@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -24,18 +25,22 @@ def reversals(tour, objective, instance, rng):
 
 MOVES = {"FLIP": reversals}
 """
+SOLVER = 'test -f "$1" && echo 1 2 3 4 5 6 7\n'
 CONFIG = {
     "runs": 2,
     "budget": {"evaluations": 3000},
     "plugins": ["my moves.py"],
     "instances": {"Zürich_7": {"files": [LEGS]}},
-    "algorithms": {"Slow": {"base": "EMOSA", "budget": {"seconds": 600}}},
+    "algorithms": {
+        "Slow": {"base": "EMOSA", "budget": {"seconds": 600}},
+        "Script": {"command": ["sh", "my solver.sh", "{files}", "{seed}"]},
+    },
     "tables": {
         "mine": {
             "title": "Ann's $HOME {50%}",
             "instances": ["Zürich_7"],
             "starts": ["ALL"],
-            "algorithms": ["BRTL", "FLIP"],
+            "algorithms": ["BRTL", "FLIP", "Script"],
             "in_all": False,
         }
     },
@@ -50,6 +55,7 @@ def folder(tmp_path_factory):
     legs = [f"T{a},T{b},{hours[a, b]},{euros[a, b]}" for a, b in np.ndindex(7, 7) if a != b]
     (folder / LEGS).write_text("\n".join(["from,to,hours,euros", *legs]))
     (folder / "my moves.py").write_text(PLUGIN)
+    (folder / "my solver.sh").write_text(SOLVER)
     (folder / "mine.yaml").write_text(yaml.safe_dump(CONFIG))
     snakemake("mine", "--configfile", "mine.yaml", cwd=folder)
     return folder
@@ -64,9 +70,10 @@ def test_asymmetric_decimal_costs_are_reported_in_their_own_units(folder):
 
 def test_the_table_shows_the_plugins_move_and_no_published_values(folder):
     means = read_rows(folder / "results/tables/mine.csv")
-    assert means["algorithm"].tolist() == ["BRTL", "FLIP"]
-    assert (means["fh"] > 0).all()
-    assert means["r"].between(0, 1).all()
+    assert means["algorithm"].tolist() == ["BRTL", "FLIP", "Script"]
+    assert (means["fh"][:2] > 0).all()
+    assert means["r"][:2].between(0, 1).all()
+    assert means["pe"][2] == 1
     markdown = (folder / "results/tables/mine.md").read_text(encoding="utf-8")
     assert markdown.startswith(r"### Ann's \$HOME {50%}")
     assert "(hours, euros)" in markdown
@@ -77,6 +84,19 @@ def test_editing_the_plugin_reruns_only_its_runs(folder):
     (folder / "my moves.py").write_text(PLUGIN + "# Edited.\n")
     stems = planned("mine", "--configfile", "mine.yaml", cwd=folder)
     assert stems == {"phase2/Zürich_7/ALL/FLIP", "metrics/mine", "tables/mine", "tests/mine"}
+
+
+def test_a_further_seed_or_an_edit_of_a_program_adds_only_its_own_jobs(folder):
+    def program_runs(*options):
+        stems = planned("mine", "--configfile", "mine.yaml", *options, cwd=folder)
+        return stems, {Path(stem).name for stem in stems if stem.startswith("runs/")}
+
+    assert program_runs("--config", "runs=3")[1] == {"3"}
+    (folder / "my solver.sh").write_text(SOLVER + "# Edited.\n")
+    stems, seeds = program_runs()
+    assert seeds == {"1", "2"}
+    assert "phase2/Zürich_7/EXTERNAL/Script" in stems
+    assert "phase2/Zürich_7/ALL/BRTL" not in stems
 
 
 def test_a_killed_run_leaves_no_output_and_resumes(folder):

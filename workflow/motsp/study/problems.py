@@ -65,8 +65,11 @@ class StudyProblem:
         return Front(self.problem.evaluate(solutions), solutions)
 
     def could_be_tour(self, numbers: Sequence[float]) -> bool:
-        return len(numbers) == len(self.stops) and any(
-            sorted(numbers) == (self.stops + first_city).tolist() for first_city in (0, 1)
+        """Whether a line as long as a point lists different stops, and no fewer than it must."""
+        fewest = len(self.stops) if self.routing.is_tour else 1
+        is_list = fewest <= len(set(numbers)) == len(numbers)
+        return is_list and any(
+            set(numbers) <= set((self.stops + first).tolist()) for first in (0, 1)
         )
 
     def checked_tour(self, numbers: Sequence[float], first_city: int) -> list[int]:
