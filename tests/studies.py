@@ -6,16 +6,16 @@ import yaml
 from snakemake.utils import update_config
 
 from motsp.study.plan.experiments import EXTERNAL
-from motsp.study.plan.jobs import Plan
 from motsp.study.plan.methods import StoredFronts
 from motsp.study.plan.shorthands import written_out
+from motsp.study.plan.study_plan import StudyPlan
 from motsp.study.programs import run_program
 from motsp.study.steps.answers import gather_runs
 from motsp.study.steps.instance_files import build_instance, write_tsplib
 from motsp.study.steps.metrics import write_metrics
 from motsp.study.steps.phase1 import run_phase1
 from motsp.study.steps.phase2 import run_phase2
-from motsp.study.tables.means import write_table
+from motsp.study.tables.mean_tables import write_table
 from motsp.study.tidy import read_rows
 from support import ROOT
 
@@ -30,7 +30,7 @@ def plan_of(*layers, base=ROOT / "config" / "config.yaml", solvers=("highs", "lk
     config = yaml.safe_load(Path(base).read_bytes())
     for layer in layers:
         update_config(config, layer)
-    return Plan(written_out(config, SCHEMA, locate), solvers, locate)
+    return StudyPlan(written_out(config, SCHEMA, locate), solvers, locate)
 
 
 def build_table(plan, table):

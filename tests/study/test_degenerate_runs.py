@@ -9,7 +9,7 @@ from motsp.study.runs import Run, save_runs
 from motsp.study.steps.figures import draw_boxes, draw_figure
 from motsp.study.steps.metrics import write_metrics
 from motsp.study.steps.pooling import collect, pool
-from motsp.study.tables.means import write_table
+from motsp.study.tables.mean_tables import write_table
 from motsp.study.tidy import read_rows
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -50,7 +50,7 @@ def test_a_sample_sheet_gives_instances_with_their_trips(separator):
     lines = [
         "# Two instances.",
         "Instance|files|cities|reference|from|open|limits|visits|depart|routes|measures|generator",
-        '007|"a b.csv; c.csv"|12|9;8.5|Bern|yes|hours=8:30; km=90|a b.csv|9:00|2|cost=0.3*km|',
+        '007|"a b.csv; c.csv"|12.0|9;8.5|Bern|yes|hours=8:30; km=90|a b.csv|9:00|2|cost=0.3*km|',
         "",
         "NA|||1e6||||||||name=uniform;cities=9;objectives=2;seed=0",
     ]

@@ -7,7 +7,7 @@ import yaml
 from motsp.errors import InputError
 from motsp.phase2.emosa import EmosaSettings
 from motsp.phase2.hyper.settings import HyperSettings
-from motsp.study.plan.jobs import RULES
+from motsp.study.plan.study_plan import RULES
 from studies import plan_of
 from support import ROOT
 

@@ -1,7 +1,7 @@
 import pytest
 import yaml
 
-from motsp.study.plan.jobs import Plan
+from motsp.study.plan.study_plan import StudyPlan
 from motsp.study.tidy import read_rows
 from support import ROOT
 
@@ -9,7 +9,7 @@ from support import ROOT
 @pytest.mark.parametrize("table", [f"table{number}" for number in range(1, 8)])
 def test_every_published_row_has_a_row_in_our_table(table):
     config = yaml.safe_load((ROOT / "config" / "config.yaml").read_text())
-    plan = Plan(config, ("highs", "lkh"), lambda path: str(ROOT / path))
+    plan = StudyPlan(config, ("highs", "lkh"), lambda path: str(ROOT / path))
     ours = plan.table_settings(table)["rows"]
     published = read_rows(plan.published(table)[0]).filter(ours[0]).to_dict("records")
     assert len(published) >= 8

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from motsp.errors import InputError
-from motsp.study.references import references_of
+from motsp.study.reference_points import references_of
 
 
 def test_a_front_of_one_point_still_has_room_below_its_references():

@@ -6,7 +6,7 @@ import pytest
 from motsp.errors import InputError
 from motsp.study.runs import Run, save_runs
 from motsp.study.steps.metrics import write_metrics
-from motsp.study.tables.means import write_table
+from motsp.study.tables.mean_tables import write_table
 from motsp.study.tidy import read_rows
 
 INSTANCE = "NA"  # Which pandas would read as a missing value.

@@ -23,7 +23,7 @@ from motsp.study.plan.installation import (
     project_folder,
     replace_missing_lkh,
 )
-from motsp.study.plan.jobs import Plan
+from motsp.study.plan.study_plan import StudyPlan
 from motsp.study.plan.shorthands import written_out
 
 PROJECT = project_folder(workflow.snakefile)
@@ -58,7 +58,7 @@ try:
     IMAGE = (
         phase1_image_for(study, locate("motsp.sif"), logger.warning) if USES_CONTAINERS else None
     )
-    plan = Plan(study, IMAGE_SOLVERS if IMAGE else default_solvers(), locate)
+    plan = StudyPlan(study, IMAGE_SOLVERS if IMAGE else default_solvers(), locate)
 except InputError as error:
     raise WorkflowError(str(error)) from None
 

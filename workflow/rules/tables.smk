@@ -13,7 +13,7 @@ rule table:
     params:
         study=motsp_study,
         settings=as_json(plan.table_settings),
-        code=fingerprint("motsp.study.tables.means"),
+        code=fingerprint("motsp.study.tables.mean_tables"),
     shell:
         "{params.study:q} table --settings {params.settings:q} --metrics {input.metrics:q}"
         " --outputs {output.csv:q} {output.markdown:q} {output.latex:q} -- {input.published:q}"

@@ -8,7 +8,7 @@ import pytest
 from motsp.budget import Budget
 from motsp.errors import SolverError
 from motsp.instances.instance import Instance
-from motsp.phase1.solvers.concorde import Program
+from motsp.phase1.solvers.concorde import ConcordeProgram
 from motsp.phase1.solvers.registry import default_solvers, make_solver, usual_heuristic
 from support import random_costs
 
@@ -73,7 +73,7 @@ def test_a_crash_is_explained(install, script, message):
 
 def test_a_hung_program_is_stopped(install, monkeypatch, tmp_path):
     install(f"echo $$ > {tmp_path}/pid; {HANG}")
-    monkeypatch.setattr(Program, "timeout", 1)
+    monkeypatch.setattr(ConcordeProgram, "timeout", 1)
     with pytest.raises(SolverError, match="linkern gave no answer in 1 s"):
         solve()
     with pytest.raises(ProcessLookupError):

@@ -8,7 +8,11 @@ import click
 Settings = dict[str, Any]
 
 settings_option = click.option(
-    "--settings", required=True, type=json.loads, metavar="JSON", help="From motsp.study.plan.jobs."
+    "--settings",
+    required=True,
+    type=json.loads,
+    metavar="JSON",
+    help="From motsp.study.plan.study_plan.",
 )
 output_option = click.option("--output", required=True)
 instance_option = click.option("--instance", required=True)
@@ -152,7 +156,7 @@ def table_step(
     settings: Settings, metrics: str, outputs: tuple[str, str, str], published: str | None
 ) -> None:
     """Write a table of means."""
-    from motsp.study.tables.means import write_table
+    from motsp.study.tables.mean_tables import write_table
 
     write_table(metrics, published, outputs, **settings)
 

@@ -16,7 +16,7 @@ from motsp.results.front_file import read_front
 from motsp.results.record import record_beside
 from motsp.routes.trip import find_objectives
 from motsp.study.reference_fronts import is_plain, plain_points, share_matched
-from motsp.study.references import references_of
+from motsp.study.reference_points import references_of
 from motsp.study.tables.rendering import Cell, Table
 
 # By column of the CSV: its heading, how it is shown, and 1 if more is better or -1 if less is.

@@ -30,7 +30,7 @@ CRASHED, INTERRUPTED = b"FATAL ERROR - received signal", b"EXITING - received si
 POLL_SECONDS = 0.05
 
 
-class Program(ScaledSolver):
+class ConcordeProgram(ScaledSolver):
     """Runs once for each solve, in a temporary folder, because it litters its working folder."""
 
     fewest_cities = 10
@@ -130,7 +130,7 @@ def _children_seconds() -> float:
     return times.children_user + times.children_system
 
 
-class Concorde(Program):
+class Concorde(ConcordeProgram):
     """The exact solver of Applegate, Bixby, Chvatal and Cook."""
 
     name = "concorde"
@@ -143,7 +143,7 @@ class Concorde(Program):
         return numbers[1:]
 
 
-class Linkern(Program):
+class Linkern(ConcordeProgram):
     """Their chained Lin-Kernighan heuristic."""
 
     name = "linkern"

@@ -14,7 +14,7 @@ from motsp.plots.performance import plot_quality_against_time
 from motsp.plots.style import save_figure
 from motsp.study.plan.config import config_key
 from motsp.study.reference_fronts import read_reference, share_found
-from motsp.study.references import Choice, references_of
+from motsp.study.reference_points import Choice, references_of
 from motsp.study.runs import Runs
 from motsp.study.tables.rendering import MISSING, Cell, Table, write_formats
 

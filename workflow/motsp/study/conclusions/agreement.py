@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from motsp.files import write_text
-from motsp.study.tables.means import STYLES
+from motsp.study.tables.mean_tables import STYLES
 from motsp.study.tables.rendering import MISSING, grid
 from motsp.study.tidy import read_rows
 

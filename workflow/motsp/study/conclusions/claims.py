@@ -23,7 +23,7 @@ from motsp.study.conclusions.evidence import (
 _RULES = ("BRTL", "RW", "RWTL")
 
 
-class Claim(NamedTuple):
+class PaperClaim(NamedTuple):
     statement: str
     method: str
     comparisons: Callable[[pd.DataFrame], Iterator[Comparison]]
@@ -64,33 +64,33 @@ def _equal_evaluations(runs: pd.DataFrame) -> Iterator[Comparison]:
 
 
 CLAIMS = (
-    Claim(
+    PaperClaim(
         "Selection beats random choice",
         "BRTL, RW and RWTL against RND, on FH.",
         lambda runs: contests(runs, _RULES, ["RND"], "fh"),
     ),
-    Claim(
+    PaperClaim(
         "BRTL is the best rule",
         "BRTL against RW and RWTL, on FH.",
         lambda runs: contests(runs, ["BRTL"], ["RW", "RWTL"], "fh"),
     ),
-    Claim(
+    PaperClaim(
         "P1INS alone wins on FH and PE, but not on RH",
         "P1INS against BRTL, RW, RWTL, RND and 2EXC on FH and PE. The rules against it on RH.",
         _p1ins_alone,
     ),
-    Claim(
+    PaperClaim(
         "DUM is chosen least",
         "The scans that BRTL gives to the rarest of its other moves against DUM's, run by run.",
         _dummy_chosen_least,
     ),
-    Claim(
+    PaperClaim(
         "MIN starts crowd the centre",
         "BRTL from MIN against BRTL from each other start, on the share of its points that are in"
         " the better half of the best front's range in every objective.",
         _min_crowds_the_centre,
     ),
-    Claim(
+    PaperClaim(
         "2PPLS wins on two objectives",
         "2PPLS, which runs to its end as in the paper, against BRTL, on H, R and PE.",
         lambda runs: contests(
@@ -98,7 +98,7 @@ CLAIMS = (
         ),
     ),
     *(
-        Claim(
+        PaperClaim(
             f"BRTL wins at equal time on three objectives, from {start}",
             "BRTL against 2PPLS on H, from this start and with the same limit on the CPU seconds"
             " of phase 2. Each case gives the mean seconds that they spent.",
@@ -106,13 +106,13 @@ CLAIMS = (
         )
         for start in ("ALL", "MIN")
     ),
-    Claim(
+    PaperClaim(
         "BRTL beats EMOSA",
         "BRTL against our EMOSA on H, with the same budget. As in the paper, BRTL starts from"
         " phase 1, which the budget does not count, and EMOSA from random tours.",
         lambda runs: contests(runs, ["BRTL"], ["EMOSA"], "h"),
     ),
-    Claim(
+    PaperClaim(
         "Beyond the paper: BRTL wins at equal evaluations on three objectives",
         "BRTL against 2PPLS on H, with the same limit on the neighbours evaluated. This is the"
         " repeatable counterpart of the claim about time.",
@@ -121,9 +121,9 @@ CLAIMS = (
 )
 
 
-def _beats(statement: str, firsts: Sequence[str], seconds: Sequence[str]) -> Claim:
+def _beats(statement: str, firsts: Sequence[str], seconds: Sequence[str]) -> PaperClaim:
     method = f"{', '.join(firsts)} against {', '.join(seconds)}, on H and R, with the same budget."
-    return Claim(statement, method, lambda runs: contests(runs, firsts, seconds, "h", "r"))
+    return PaperClaim(statement, method, lambda runs: contests(runs, firsts, seconds, "h", "r"))
 
 
 _REVIEWED = ("MOGLS", "PD-TPLS", "SLS", "PMA")
@@ -172,17 +172,17 @@ def _lead_grows(runs: pd.DataFrame) -> Iterator[Comparison]:
 _RIVALS = "BRTL against RND, the best single move and 2PPLS, on H and with the same budget"
 # What the paper's section 5 expects of highly constrained problems.
 CONCLUSION_CLAIMS = (
-    Claim(
+    PaperClaim(
         "Choosing among moves pays under tight windows",
         f"{_RIVALS}, on the instance with the tightest windows.",
         lambda runs: _at_width(runs, -1),
     ),
-    Claim(
+    PaperClaim(
         "It pays more under tight windows than under loose ones",
         "BRTL's lead over each rival under the tightest windows against that under the loosest.",
         _lead_grows,
     ),
-    Claim(
+    PaperClaim(
         "It pays under windows of any width", f"{_RIVALS}, on all instances.", _against_each_rival
     ),
 )

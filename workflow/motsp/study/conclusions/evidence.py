@@ -34,7 +34,7 @@ class Standing(StrEnum):
     UNDECIDED = "too few runs"
 
 
-class Verdict(StrEnum):
+class ClaimVerdict(StrEnum):
     HOLDS = "holds"
     IN_PART = "holds in part"
     MIXED = "mixed"
@@ -68,7 +68,7 @@ class Comparison:
 
 
 @dataclass(frozen=True)
-class Finding:
+class Contrast:
     """What the tests say of one comparison, or of the same one in several cases."""
 
     comparisons: Sequence[Comparison]
@@ -101,23 +101,25 @@ class Finding:
 
 
 class Evidence(NamedTuple):
-    single: list[Finding]
-    overall: list[Finding]  # One for each pair and measure, over all its cases.
+    single: list[Contrast]
+    overall: list[Contrast]  # One for each pair and measure, over all its cases.
 
     @property
-    def verdict(self) -> Verdict:
+    def verdict(self) -> ClaimVerdict:
         single, overall = ({finding.standing for finding in findings} for findings in self)
         if not overall:
-            return Verdict.NOT_RUN
+            return ClaimVerdict.NOT_RUN
         if Standing.BEHIND in overall:
-            return Verdict.MIXED if Standing.AHEAD in overall else Verdict.FAILS
+            return ClaimVerdict.MIXED if Standing.AHEAD in overall else ClaimVerdict.FAILS
         if overall == {Standing.AHEAD} and Standing.BEHIND not in single:
-            return Verdict.HOLDS
+            return ClaimVerdict.HOLDS
         if Standing.AHEAD in overall:
-            return Verdict.IN_PART
+            return ClaimVerdict.IN_PART
         if {Standing.AHEAD, Standing.BEHIND} <= single:
-            return Verdict.MIXED
-        return Verdict.EQUIVALENT if overall == {Standing.EQUIVALENT} else Verdict.UNDECIDED
+            return ClaimVerdict.MIXED
+        return (
+            ClaimVerdict.EQUIVALENT if overall == {Standing.EQUIVALENT} else ClaimVerdict.UNDECIDED
+        )
 
     def about(self, first: str) -> "Evidence":
         return Evidence(*([f for f in each if f.comparison.first == first] for each in self))
@@ -132,13 +134,13 @@ def examine(family: Iterable[Comparison]) -> Evidence:
     return Evidence(_findings([[c] for c in distinct.values()]), _findings(list(cases.values())))
 
 
-def _findings(family: Sequence[Sequence[Comparison]]) -> list[Finding]:
+def _findings(family: Sequence[Sequence[Comparison]]) -> list[Contrast]:
     tests = [
         stouffer([signed_rank_test(c.differences.to_numpy()) for c in cases]) for cases in family
     ]
     corrected = holm([test.p_value for test in tests])
     return [
-        Finding(cases, hodges_lehmann(_by_seed_over(cases).to_numpy()), test.direction, p_value)
+        Contrast(cases, hodges_lehmann(_by_seed_over(cases).to_numpy()), test.direction, p_value)
         for cases, test, p_value in zip(family, tests, corrected, strict=True)
     ]
 

@@ -10,7 +10,7 @@ from motsp.study.conclusions.evidence import by_seed
 from motsp.study.conclusions.statistics import LEVEL, hodges_lehmann, holm, signed_rank_test
 from motsp.study.plan.experiments import STARTLESS
 from motsp.study.tables.marks import budget_of, soundness
-from motsp.study.tables.means import STYLES
+from motsp.study.tables.mean_tables import STYLES
 from motsp.study.tables.rendering import MISSING, Cell, Table, write_formats
 from motsp.study.tidy import Row, read_rows
 

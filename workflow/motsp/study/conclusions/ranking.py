@@ -10,7 +10,7 @@ from motsp.plots.performance import plot_anytime, plot_critical_difference
 from motsp.plots.style import save_figure
 from motsp.study.conclusions.statistics import LEVEL, Friedman, friedman
 from motsp.study.tables.marks import marks_on, may_win, notes_on_marks, soundness
-from motsp.study.tables.means import STYLES
+from motsp.study.tables.mean_tables import STYLES
 from motsp.study.tables.rendering import MISSING, Cell, Table, write_formats
 from motsp.study.tidy import Row, read_rows, write_rows
 

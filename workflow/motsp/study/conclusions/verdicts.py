@@ -8,13 +8,13 @@ from pathlib import Path
 import pandas as pd
 
 from motsp.files import write_text
-from motsp.study.conclusions.claims import CLAIMS, CONCLUSION_CLAIMS, REVIEW_CLAIMS, Claim
+from motsp.study.conclusions.claims import CLAIMS, CONCLUSION_CLAIMS, REVIEW_CLAIMS, PaperClaim
 from motsp.study.conclusions.evidence import (
     MARGIN,
+    ClaimVerdict,
+    Contrast,
     Evidence,
-    Finding,
     Standing,
-    Verdict,
     contests,
     examine,
     start_contests,
@@ -35,12 +35,12 @@ there are both.
 """
 _EXTENSION_METRICS = ("fh", "pe", "rh")
 _ANSWERS = {
-    Verdict.HOLDS: "Better",
-    Verdict.IN_PART: "Better, but not in every case",
-    Verdict.MIXED: "Better in some cases, and worse in others",
-    Verdict.FAILS: "Worse",
-    Verdict.EQUIVALENT: "No difference that matters",
-    Verdict.UNDECIDED: "Too few runs",
+    ClaimVerdict.HOLDS: "Better",
+    ClaimVerdict.IN_PART: "Better, but not in every case",
+    ClaimVerdict.MIXED: "Better in some cases, and worse in others",
+    ClaimVerdict.FAILS: "Worse",
+    ClaimVerdict.EQUIVALENT: "No difference that matters",
+    ClaimVerdict.UNDECIDED: "Too few runs",
 }
 _NOTES = (
     "Only runs with the baseline's budget are compared. FH gives the answer. RH describes the"
@@ -79,7 +79,7 @@ def write_summary(
     write_text(output, "\n".join(parts))
 
 
-def _section(number: int, claim: Claim, evidence: Evidence) -> Iterator[str]:
+def _section(number: int, claim: PaperClaim, evidence: Evidence) -> Iterator[str]:
     yield f"## {number}. {claim.statement}\n"
     yield f"Verdict: **{evidence.verdict}**. {claim.method}\n"
     if len(evidence.overall) < len(evidence.single):
@@ -161,7 +161,7 @@ def reason(evidence: Evidence) -> str:
     return escape_markdown(" ".join(sentences))
 
 
-def _sentences(alike: Sequence[Finding]) -> Iterable[str]:
+def _sentences(alike: Sequence[Contrast]) -> Iterable[str]:
     """For findings with one standing and measure. Firsts with the same seconds share a sentence."""
     seconds_of, groups = defaultdict(list), defaultdict(list)
     for finding in alike:
@@ -175,7 +175,7 @@ def _sentences(alike: Sequence[Finding]) -> Iterable[str]:
         yield f"In {group[0].comparison.measure}, {subject} {phrase}{_size(group)}."
 
 
-def _size(alike: Sequence[Finding]) -> str:
+def _size(alike: Sequence[Contrast]) -> str:
     if alike[0].standing not in (Standing.AHEAD, Standing.BEHIND):
         return ""
     sizes = sorted(abs(finding.difference.value) for finding in alike)
@@ -190,13 +190,13 @@ def _listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
-def overall(findings: Sequence[Finding]) -> str:
+def overall(findings: Sequence[Contrast]) -> str:
     """A table of findings that each span several cases."""
     rows = [[*_labels(f), len(f.comparisons), *_figures(f)] for f in findings]
     return grid([*_LABELS, "Cases", *_FIGURES], rows, len(_LABELS))
 
 
-def in_detail(findings: Sequence[Finding]) -> str:
+def in_detail(findings: Sequence[Contrast]) -> str:
     """A table of single cases, folded if it is long."""
     headings = ["Case", *_LABELS, "First's mean", "Second's mean", "Pairs", *_FIGURES]
     rows = []
@@ -209,12 +209,12 @@ def in_detail(findings: Sequence[Finding]) -> str:
     return f"{fold}<summary>Case by case</summary>\n\n{table}\n</details>\n"
 
 
-def _labels(finding: Finding) -> list[str]:
+def _labels(finding: Contrast) -> list[str]:
     c = finding.comparison
     return [c.measure, c.first, c.second, finding.standing]
 
 
-def _figures(finding: Finding) -> list[str]:
+def _figures(finding: Contrast) -> list[str]:
     value, low, high = finding.difference
     interval = f"{low:+.1%} to {high:+.1%}" if math.isfinite(low) else "unbounded"
     return [f"{value:+.1%}", interval, f"{finding.p_value:.2g}"]

@@ -120,8 +120,8 @@ def _value(text: str, kind: Section, schema: Section) -> Any:
         return [_value(item, kind.get("items", {}), schema) for item in items]
     # A city is found by its name first, and then by its number, so it may stay text.
     if "number" in types or ("integer" in types and "string" not in types):
-        if re.fullmatch(r"[+-]?[0-9]+", text):
-            return int(text)
+        if re.fullmatch(r"[+-]?[0-9]+(\.0*)?", text):  # pandas writes 40.0 beside an empty cell.
+            return int(text.partition(".")[0])
         if re.fullmatch(r"[+-]?[0-9]*\.?[0-9]+([eE][+-]?[0-9]+)?", text):
             return float(text)
     return text

@@ -23,7 +23,7 @@ from motsp.plots.performance import plot_boxes, plot_convergence
 from motsp.plots.sample_front import magnify, plot_sample_front
 from motsp.plots.style import TEXT_WIDTH, new_figure, plain, save_figure
 from motsp.study.plan.experiments import EXTERNAL, OWN_START, STARTLESS
-from motsp.study.references import references_of
+from motsp.study.reference_points import references_of
 from motsp.study.runs import Runs
 from motsp.study.tidy import read_rows
 

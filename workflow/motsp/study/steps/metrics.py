@@ -10,7 +10,13 @@ from numpy.typing import NDArray
 from motsp.pareto.indicators import hypervolume
 from motsp.study.plan.config import config_key
 from motsp.study.plan.experiments import OWN_START, Phase1
-from motsp.study.references import COLUMNS, References, best_of, measures_against, references_of
+from motsp.study.reference_points import (
+    COLUMNS,
+    References,
+    best_of,
+    measures_against,
+    references_of,
+)
 from motsp.study.runs import Run, Runs
 from motsp.study.tidy import SUCCEEDED, Row, write_rows
 

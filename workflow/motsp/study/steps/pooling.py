@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from motsp.errors import InputError
 from motsp.files import atomic_path
 from motsp.results.front_file import read_front
-from motsp.study.references import COLUMNS, References, best_of, measures_against
+from motsp.study.reference_points import COLUMNS, References, best_of, measures_against
 from motsp.study.runs import Run, Runs, save_runs
 from motsp.study.tidy import Row, read_rows, write_rows
 

@@ -85,7 +85,7 @@ def _repeat(table: Section, target: Section) -> Section:
     return kept | {key: target[key] for key in ("protocol",) if key in target}
 
 
-class Plan:
+class StudyPlan:
     """Each `*_settings` method gives the arguments of one step, and no setting that it ignores.
 
     `config` has no shorthands. `solvers` are the exact and heuristic ones to use unless the
