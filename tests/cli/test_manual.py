@@ -10,7 +10,7 @@ import motsp
 from motsp.cli.main import main
 from support import ROOT
 
-PAGES = ("solve.md", "handover.md", "trips.md", "clock.md", "certificates.md")
+PAGES = ("solve.md", "handover.md", "trips.md", "clock.md", "choices.md", "certificates.md")
 
 
 @pytest.fixture(autouse=True)

@@ -95,7 +95,8 @@ def test_a_broken_rule_of_the_trip_gets_its_sentence(route, asked, sentence):
         ),
         (
             {"Mill": {"cluster": "C"}, "Kiln": {"cluster": "C"}},
-            "The stops of the cluster C must follow one another, but Kiln lies apart from the earlier ones.",
+            "The stops of the cluster C must follow one another, "
+            "but Kiln lies apart from the earlier ones.",
         ),
     ],
 )

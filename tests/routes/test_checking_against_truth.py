@@ -43,8 +43,8 @@ def random_list(rng, case):
     cut = rng.randrange(1, len(chosen)) if trip.origin and len(chosen) > 1 else 0
     parts = sorted([chosen[:cut], chosen[cut:]]) if cut and rng.random() < 0.4 else [chosen]
     places = [name for part in parts for name in (start, *part, trip.destination) if name]
-    if between and rng.random() < 0.1:
-        places.insert(rng.randrange(len(places) + 1), rng.choice(between))
+    if chosen and rng.random() < 0.1:
+        places.insert(rng.randrange(len(places) + 1), rng.choice(chosen))
     return tuple(places)
 
 

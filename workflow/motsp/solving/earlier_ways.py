@@ -87,10 +87,10 @@ class WayKeeper:
         choices, known = [list(range(count)) or [0] for count in counts.tolist()], {}
         for at in np.flatnonzero(counts > 1).tolist():
             path = paths.get((heads[at - 1], heads[at]))
-            if path and (len(path) > 1 or len(path[0]) == 1):
+            if path and max(map(len, path)) == 1:
                 known[at] = [legs[0] for legs in path]
             elif path:
-                choices[at] = self._among(firsts[at], counts[at], path[0]) or choices[at]
+                choices[at] = self._among(firsts[at], counts[at], path) or choices[at]
         if known:
             rows, lengths = np.array(list(known)), np.array(list(map(len, known.values())))
             tariff = self._problem.tariff
@@ -102,11 +102,14 @@ class WayKeeper:
                 choices[at] = [choice]
         return choices
 
-    def _among(self, first: int, count: int, legs: list[int]) -> list[int]:
-        """The ways of a pair that consist of one of these parallel legs."""
+    def _among(self, first: int, count: int, path: list[list[int]]) -> list[int]:
+        """The ways of a pair that take one of these parallel legs at each step."""
         assert isinstance(self._problem.table, ListedWays)
         ways = self._problem.table.connections.take(np.arange(first, first + count))
-        return np.flatnonzero((ways.lengths == 1) & np.isin(ways.steps[ways.starts], legs)).tolist()
+        found = np.flatnonzero(ways.lengths == len(path))
+        for step, legs in enumerate(path):
+            found = found[np.isin(ways.steps[ways.starts[found] + step], legs)]
+        return found.tolist()
 
     def _nearest(
         self, firsts: Integers, counts: Integers, costs: Integers, details: Records
