@@ -57,7 +57,8 @@ def prospects_of(
     numbers, tails, heads = numbers[is_usable], tails[is_usable], heads[is_usable]
     costs, change = _costs_in_criteria(model, resources, numbers, reach.stays[heads])
     weights = _weights(costs)
-    sets, last_mode = start_set(model), int(model.ways.details["last_mode"].max(initial=0))
+    sets, details = start_set(model), model.ways.details
+    last_mode = int(np.maximum(details["first_mode"], details["last_mode"]).max(initial=0))
     modes = last_mode + 1 - NONE if last_mode else 1
     size = 4 * weights.shape[1] * (len(model.places) * modes + 1) << sets
     has_table = sets <= _MOST_SETS and size <= most_bytes
