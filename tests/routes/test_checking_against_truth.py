@@ -4,7 +4,7 @@ import random
 from collections import defaultdict
 
 import numpy as np
-from hypothesis import Phase, given, settings
+from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
 from motsp import check, solve
@@ -81,8 +81,10 @@ def test_a_listed_route_is_allowed_and_costed_as_by_brute_force(seed):
             )
 
 
-@settings(max_examples=80, phases=[Phase.generate])
+@settings(max_examples=80, phases=[Phase.explicit, Phase.generate])
 @given(SEEDS)
+@example(198)  # A path has several connections of one mode.
+@example(338)  # A mode begins a path, and ends none.
 def test_a_solution_checks_and_starts_at_its_own_point(seed):
     case = random_case(seed, cities=4)
     asked = {"trip": case.trip, "objectives": case.objectives}

@@ -137,6 +137,7 @@ def _measured(front: ShownFront, wanted: str, flag: str) -> _Measured:
     first = front.routes([0]).itineraries if front.routes else None
     known = [each.name for each in first[0].scheduler.criteria] if first else []
     names = list(dict.fromkeys([*(each.name for each in front.objectives), *known]))
+    wanted = first[0].scheduler.measures.meant(wanted) if first else wanted
     name = find_name(names, wanted, f"{flag}: no {'measure' if first else 'objective'}")
     assert first and front.routes
     scheduler, rows = first[0].scheduler, range(len(front.points))

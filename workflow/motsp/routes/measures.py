@@ -176,7 +176,7 @@ class Measures:
         return self.of_input + [name for name in self._sums if name in self._makers]
 
     def find(self, wanted: str, flag: str) -> Measure:
-        name = find_name(self.names, self._meant(wanted), f"{flag}: no measure")
+        name = find_name(self.names, self.meant(wanted), f"{flag}: no measure")
         if name in self._sums:
             return self._sums[name]
         total = name if name in [*self._makers, *self._times] else name.removeprefix(_GREATEST)
@@ -185,7 +185,7 @@ class Measures:
         is_greatest = name != total or name in self.bottlenecks
         return Measure(name, self._units.get(total, ""), {Term(total, is_greatest): Fraction(1)})
 
-    def _meant(self, wanted: str) -> str:
+    def meant(self, wanted: str) -> str:
         """A unit, such as km, stands for the only column that is in it."""
         key = name_key(str(wanted))
         unit = key.removeprefix(_GREATEST)
