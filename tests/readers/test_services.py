@@ -77,7 +77,8 @@ def test_a_failed_element_is_no_forbidden_leg_unless_the_user_says_so(save, repl
 
 def test_a_missing_fare_forbids_no_leg(save):
     path = save(json.dumps(google(fare={"currency": "SEK", "value": 40})))
-    instance = read(path)
+    with pytest.warns(InputWarning, match="fare is missing .* no objective"):
+        instance = read(path)
     assert (instance.forbidden, instance.others[0].read()[3 * 5 + 1]) == (None, 40)
     with pytest.raises(InputError, match="fare is missing for 19 of the legs"):
         read(path, objectives=["fare", "duration"])

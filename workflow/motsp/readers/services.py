@@ -96,6 +96,10 @@ class Reply:
                 f"{self._leg(*gaps[0])}. "
                 f"Leave it out, or forbid those legs with --no-leg {_MISSING}"
             )
+            warn(
+                f"{self.source}: {key} is missing for {len(gaps)} of the legs, so it is no "
+                "objective"
+            )
         self.add(key, rows, unit, why_extra)
 
     def match(self, origins: list[Any], destinations: list[Any]) -> None:
@@ -166,9 +170,9 @@ class Reply:
 
     def _check_diagonal(self, key: str, matrix: Floats) -> None:
         """From a place to itself costs next to nothing, so a real cost there joins two places."""
-        costs, diagonal = matrix[(matrix > 0) & (matrix < np.inf)], matrix.diagonal()
-        far = np.flatnonzero((diagonal > 0) & (diagonal < np.inf))
-        far = far[diagonal[far] > np.median(costs) / 20] if len(far) else far
+        diagonal = matrix.diagonal()
+        if len(far := np.flatnonzero((diagonal > 0) & (diagonal < np.inf))):
+            far = far[diagonal[far] > np.median(matrix[(matrix > 0) & (matrix < np.inf)]) / 20]
         if len(far) and (self._is_service or len(set(diagonal[far])) > 1):
             cause = f"the diagonal of {key} is not 0, but {diagonal[far[0]]:g} in row {far[0] + 1}"
             if self._is_service and 2 * len(far) > len(matrix):
