@@ -6,6 +6,7 @@ import json
 from click.testing import CliRunner
 
 from motsp.cli.main import main
+from motsp.study.benchmark.questions import map_legs
 
 
 def run(*words):
@@ -47,3 +48,12 @@ def test_the_table_gives_the_front_that_the_map_gives(town, places, tmp_path):
     used = {frozenset(row["modes"].split(" > ")) for row in fronts[1]}
     assert {modes for modes in used if "car" in modes} == {frozenset(["car"])}
     assert frozenset(["bike", "foot"]) in used
+
+
+def test_the_benchmark_finds_legs_for_each_size(town, monkeypatch):
+    monkeypatch.setattr(map_legs, "in_new_process", lambda function: (function(), 0))
+    [row] = (
+        run("benchmark", "maps", town, "--stops", 3, "--travel", "foot").strip().splitlines()[-1:]
+    )
+    means, stops, legs = row.strip("| ").split(" | ")[:3]
+    assert (means, stops) == ("foot", "3") and int(legs) >= 6
