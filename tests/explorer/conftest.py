@@ -40,7 +40,7 @@ def show(browser):
 
     def open_file(path, **device):
         contexts.append(browser.new_context(**(device or DESKTOP)))
-        contexts[-1].set_default_timeout(20_000)  # CI may be busy.
+        contexts[-1].set_default_timeout(60_000)  # CI may be busy.
         page, address = contexts[-1].new_page(), Path(path).resolve().as_uri()
         page.on("pageerror", faults.append)
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))

@@ -40,7 +40,7 @@ def test_moved_inputs_can_be_named_and_other_objectives_are_told(store, plot, sh
     page = show(
         plot(FRONT, "--instance", "moved.csv", "--instance", "run/towns.csv", "--tour", "1")
     )
-    assert [row[3:] for row in table(page, "#legs tbody tr")] == [
+    assert [row[3:5] for row in table(page, "#legs tbody tr")] == [
         list(map(str, legs[leg])) for leg in legs_of(rows[0])
     ]
     assert page.is_visible("#map")

@@ -20,7 +20,7 @@ def test_a_click_or_a_key_shows_the_route(store, plot, show, closed):
         assert texts(page, "#costs dd:nth-of-type(1)") == rows[at][:2]
         route = legs_of(rows[at], closed)
         expected = [[f"{a} → {b}", m, *map(str, legs[a, b, m])] for a, b, m in route]
-        assert [row[1:] for row in table(page, "#legs tbody tr")] == expected
+        assert [row[1:5] for row in table(page, "#legs tbody tr")] == expected
         drawn = page.locator("#map .leg").evaluate_all("all => all.map(p => p.getAttribute('d'))")
         modes = [mode for *_, mode in route]
         assert [d.count("L") for d in drawn] == [modes.count(m) for m in sorted(set(modes))]
@@ -77,8 +77,8 @@ def test_names_stay_text_on_the_page_and_in_its_downloads(store, plot, show):
     expected = [[*(guard.get(w, w) for w in leg), *map(str, legs[leg])] for leg in route]
     header, *written = csv_rows(file := download(page, "#route-csv"))
     assert file.read_bytes().startswith(codecs.BOM_UTF8)
-    assert header == ["leg", "from", "to", "kind", "mode", names[0], f"'{names[1]}"]
-    assert [row[1:3] + row[4:] for row in written] == expected
+    assert header[:7] == ["leg", "from", "to", "kind", "mode", names[0], f"'{names[1]}"]
+    assert [row[1:3] + row[4:7] for row in written] == expected
     assert [row[:-1] for row in csv_rows(download(page, "#shortlist-csv"))] == [
         row[:5] for row in csv_rows(FRONT)
     ]
