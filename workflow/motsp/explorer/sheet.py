@@ -121,7 +121,7 @@ def _stops(routes: Packed, steps: list[Values]) -> Iterator[Values]:
         yield {
             "number": str(number) if step["is_numbered"] else _ENDS[step["role"]],
             "name": routes["places"]["names"][step["heads"]],
-            "facts": _facts(routes, step["heads"], legs),
+            "facts": _facts(routes, step, legs),
             "links": _map_links(routes, step["heads"]),
             "figures": [{"heading": heading, "text": text} for heading, text in figures],
         }
@@ -141,16 +141,22 @@ def _time_text(time: float, clock: Values) -> str:
     days, minutes = divmod(int(time / 60 + 0.5), _MINUTES_A_DAY)
     of_day = f"{minutes // 60}:{minutes % 60:02}"
     if clock["day"]:
-        return f"{date.fromisoformat(clock['day']) + timedelta(days)} {of_day}"
+        day = date.fromisoformat(clock["day"]) + timedelta(days)
+        return f"{day.day}\N{NO-BREAK SPACE}{day.ctime().split()[1]} {of_day}"
     return f"{of_day} +{days}d" if days else of_day
 
 
-def _facts(routes: Packed, place: int, legs: list[Values]) -> list[Values]:
-    places = routes["places"]
+def _facts(routes: Packed, step: Values, legs: list[Values]) -> list[Values]:
+    places, place = routes["places"], step["heads"]
+    begun = [
+        w["text"]
+        for w in places["windows"][place]
+        if (w["from"] or 0) <= step["times"]["starts"] + 0.5
+    ]
     modes = (routes["modes"][leg["modes"]] for leg in legs if leg["modes"] >= 0)
     facts = [
         *zip(routes["headings"], (cells[place] for cells in places["details"]), strict=True),
-        ("window", "; ".join(window["text"] for window in places["windows"][place])),
+        ("window", begun[-1] if begun else ""),
         ("by", ", then ".join(mode for mode, _ in groupby(modes))),
         ("way", ", then ".join(way for way, _ in groupby(leg["ways"] for leg in legs) if way)),
         ("via", "; ".join(places["names"][leg["heads"]] for leg in legs[:-1])),

@@ -3,7 +3,7 @@
 import { fronts, hasRoute, isVisit, modeNames, objectives, planOf, shapeOf } from "./data.js";
 import { byId, showIf } from "./dom.js";
 import { state, watch } from "./state.js";
-import { capitalised, nameOf, timeText } from "./words.js";
+import { capitalised, isoDate, nameOf, timeText } from "./words.js";
 
 const GPX = "http://www.topografix.com/GPX/1/1";
 const BYTE_ORDER_MARK = "\ufeff"; // Without it, Excel reads a file in the local code page.
@@ -76,7 +76,7 @@ function shortlistCsv(shortlist) {
 /** A row for each leg, with what is known of the place that it reaches. */
 function routeCsv(solution) {
   const { legs, parts, routes } = planOf(solution);
-  const time = (moment) => (leg) => timeText(leg.times[moment], routes.clock);
+  const time = (moment) => (leg) => timeText(leg.times[moment], routes.clock, isoDate);
   return csv(
     [
       parts.length > 1 && ["route", (leg) => leg.part.index + 1],

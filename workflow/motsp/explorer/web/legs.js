@@ -76,7 +76,7 @@ function legColumns(plan) {
     { title: "", kind: "", cell: (_, mark) => [mark] },
     { title: "Leg", kind: "text ends", cell: ends },
     modeNames.length && { title: "Mode", kind: "text mode", cell: mode },
-    times && { title: "Arrives", kind: "", cell: arrival },
+    times && { title: "Arrives", kind: "time", cell: arrival },
     ...columns.map(cost),
   ].filter(Boolean);
 }

@@ -69,7 +69,7 @@ function sheetStops(routes, { steps }) {
     stops.push({
       number: `${step.number ?? { start: "Start", return: "End" }[step.role]}`,
       name: step.to.name,
-      facts: sheetFacts(routes, step.to, legs),
+      facts: sheetFacts(routes, step, legs),
       links: mapLinks(routes, step.to),
       figures: [...times, ...running],
     });
@@ -78,11 +78,12 @@ function sheetStops(routes, { steps }) {
   return stops;
 }
 
-function sheetFacts({ headings }, place, legs) {
+function sheetFacts({ headings }, { to: place, times }, legs) {
+  const window = place.windows.findLast((it) => (it.from ?? 0) <= times.starts + 0.5);
   const changed = (names) => names.filter((name, at) => name && name !== names[at - 1]);
   const facts = [
     ...headings.map((heading, at) => [heading, place.details[at]]),
-    ["window", place.windows.map((window) => window.text).join("; ")],
+    ["window", window?.text],
     ["by", changed(legs.map((leg) => leg.mode)).join(", then ")],
     ["way", changed(legs.map((leg) => leg.way)).join(", then ")],
     ["via", legs.slice(0, -1).map((leg) => leg.to.name).join("; ")],

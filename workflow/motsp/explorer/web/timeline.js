@@ -25,7 +25,7 @@ export function showTimeline(plan) {
     return html("i", { class: kind, style, title: `${title} ${span.join("–")}` });
   };
   const ticks = ticksBetween(low, high, clock).map((time) =>
-    html("span", { style: `left: ${percent(time)}%` }, timeText(time, clock).replace(/^\d{4}-/, ""))
+    html("span", { style: `left: ${percent(time)}%` }, timeText(time, clock))
   );
   const lines = plan.parts.flatMap((part) => [
     ...(plan.parts.length > 1
@@ -67,13 +67,13 @@ function stopLine(step, bar, clock) {
     ]);
   }
   bars.push(...spans.filter(([, from, to]) => to > from).map((span) => bar(...span)));
-  const time = timeText(step.role === "start" ? times.departs : times.starts, clock);
+  const time = timeText(step.role === "start" ? times.departs : times.starts, clock, () => "");
   return html(
     "li",
     { style: `--route: ${styleOf(step.part.index).colour}` },
     html("bdi", { title: place.name }, place.name),
     html("div", { role: "img", "aria-label": bars.map((it) => it.title).join(", ") }, ...bars),
-    html("time", {}, time.replace(/^\d{4}-\S+ /, "")),
+    html("time", {}, time),
   );
 }
 

@@ -30,14 +30,18 @@ export function nameOf({ number, front }) {
 }
 
 /** A moment to the nearest minute, or as a bare number if the trip has no times of day. */
-export function timeText(time, { isOfDay, day, decimals }) {
+export function timeText(time, { isOfDay, day, decimals }, dateText = shortDate) {
   if (!isOfDay) return time.toFixed(decimals);
   const minutes = Math.floor(time / 60 + 0.5);
   const days = Math.floor(minutes / 1440);
   const ofDay = `${Math.floor(minutes / 60) % 24}:${`${minutes % 60}`.padStart(2, "0")}`;
-  if (day) return `${new Date(Date.parse(day) + days * 864e5).toISOString().slice(0, 10)} ${ofDay}`;
+  if (day) return `${dateText(new Date(Date.parse(day) + days * 864e5))} ${ofDay}`.trim();
   return days ? `${ofDay} +${days}d` : ofDay;
 }
+
+const shortDate = (date) => `${date.getUTCDate()}\u00a0${date.toUTCString().split(" ")[2]}`;
+
+export const isoDate = (date) => date.toISOString().slice(0, 10);
 
 export function shortened(text, most) {
   const letters = [...text];
