@@ -243,9 +243,7 @@ def test_routes_follow_the_streets_after_the_map_is_gone(tmp_path):
     collection = json.loads(Path("route.geojson").read_bytes())
     legs = [each for each in collection["features"] if "leg" in each["properties"]]
     for leg, own in zip(legs, result.route(0).leg_ids, strict=True):
-        assert np.array_equal(
-            leg["geometry"]["coordinates"][1:-1], result.instance.streets.shape(own)
-        )
+        assert np.array_equal(leg["geometry"]["coordinates"], result.instance.streets.shape(own))
     run("show streets 1 --out route.gpx")
     assert "OpenStreetMap" in collection["attribution"]
     assert "OpenStreetMap" in ElementTree.parse("route.gpx").findtext("{*}metadata/{*}desc")

@@ -16,13 +16,13 @@ Line = list[list[float]]
 
 
 def leg_lines(solution: Handover, calls: list[Call]) -> list[Line]:
-    """The line of each leg of a route, from place to place."""
+    """The line of each leg of a route. On a map it is as long as the leg: street to street."""
     found, lines = solution.found, []
     for tail, head in pairwise(calls):
-        between = (
-            found.streets.shape(head.leg).tolist() if found.streets and head.leg != NONE else []
-        )
-        lines.append([found.position(tail.city), *between, found.position(head.city)])
+        if found.streets and head.leg != NONE:
+            lines.append(found.streets.shape(head.leg).tolist())
+        else:
+            lines.append([found.position(tail.city), found.position(head.city)])
     return lines
 
 
