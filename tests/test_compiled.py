@@ -37,8 +37,9 @@ def python(code, *arguments, **variables):
 def test_every_algorithm_runs_as_plain_python():
     costs = random_costs(seed=1, cities=7, objectives=2)
     truth = brute_force_front(costs)
-    done = python(PLAIN_PYTHON, costs.tolist(), *ALGORITHMS, NUMBA_DISABLE_JIT=1)
-    fronts = dict(zip(ALGORITHMS, map(json.loads, done.stdout.splitlines()), strict=True))
+    own = [name for name, row in ALGORITHMS.items() if not row.needs]
+    done = python(PLAIN_PYTHON, costs.tolist(), *own, NUMBA_DISABLE_JIT=1)
+    fronts = dict(zip(own, map(json.loads, done.stdout.splitlines()), strict=True))
     assert naive_front(fronts["exact"]) == truth
     for front in fronts.values():
         assert len(naive_front(front)) == len(front) > 0

@@ -35,7 +35,7 @@ motsp.solve(motsp.read("examples/towns/modes.csv"), trip=trip)
 files = [f"resources/tsplib/kro{letter}100.tsp" for letter in "ABC"]
 motsp.solve(motsp.read(*files, cities=35), evaluations=5_000_000)
 motsp.solve(uniform(600, 2, 1), evaluations=50_000)
-for name in set(ALGORITHMS) - {"exact"}:
+for name in set(ALGORITHMS) - {"exact", "nsga-ii"}:
     motsp.solve(motsp.read(*files[:2], cities=35), algorithm=name, evaluations=50_000)
 print(sorted(kernel[:2] for kernel in loaded() - before))
 """

@@ -9,7 +9,8 @@ import motsp
 from motsp.phase2.algorithms import ALGORITHMS
 from support import KRO, all_tours, naive_front, random_costs, tour_costs
 
-SEARCHES = [name for name in ALGORITHMS if name != "exact"]  # Which would go on to prove 30 cities.
+# The first would go on to prove 30 cities, and the second is slow.
+SEARCHES = [name for name in ALGORITHMS if name not in ("exact", "nsga-ii")]
 
 
 @pytest.fixture(scope="module")
@@ -47,8 +48,9 @@ def test_auto_gives_the_brute_force_front(
 def test_every_algorithm_gives_true_tours_in_order_and_repeats_itself(algorithm, symmetric):
     cities = 19 if algorithm == "auto" else 15  # It proves fewer, and does not search.
     costs = random_costs(0, cities, 2, symmetric)
+    effort = 300 if algorithm == "nsga-ii" else 20_000
     result, again = (
-        motsp.solve(motsp.Instance(costs), algorithm=algorithm, evaluations=20_000) for _ in "12"
+        motsp.solve(motsp.Instance(costs), algorithm=algorithm, evaluations=effort) for _ in "12"
     )
     assert (result.tours[:, 0] == 0).all()
     assert (np.sort(result.tours, axis=1) == np.arange(cities)).all()

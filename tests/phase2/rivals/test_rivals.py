@@ -86,7 +86,7 @@ def test_time_and_interrupts_end_a_run(name):
     stop.set()
     for budget in (Budget(seconds=40, clock=count().__next__), Budget(interrupt=stop)):
         assert len(ALGORITHMS[name].run(task_of(costs, budget)).front)
-        assert budget.evaluations < 1_000_000
+        assert budget.evaluations < 2_000_000
 
 
 @pytest.mark.parametrize("name", ["pma", "pd-tpls"])

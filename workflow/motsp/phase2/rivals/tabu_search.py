@@ -56,6 +56,8 @@ def run(task: Task, settings: MotsSettings) -> SearchResult:
             points[replaced] = search.archive.store.points[slot]
         search.weigh(repelling_weights(points, member, search.rng))
         points[member] = search.improve(tours[member])
+        if task.budget.exhausted:
+            break
         walk.tabu_until.fill(0)
         steps, evaluations = _walk(search.local, walk, tours[member], task.budget.evaluations_left)
         search.spend(evaluations)
