@@ -34,7 +34,7 @@ def run(line):
 def solved(flags, out="out"):
     done = run(f"solve {flags} --out {out}")
     assert done.exit_code == 0, done.stderr
-    assert not re.search("Warning: (?!legs.csv: unlike the others, 'Deal')", done.stderr)
+    assert not re.search("Warning: (?!legs.csv: unlike the others.*'Deal')", done.stderr)
     with Path(out, "front.csv").open(encoding="utf-8") as file:
         return list(csv.reader(file))
 

@@ -2,6 +2,7 @@ import csv
 import gzip
 from contextlib import suppress
 from decimal import Decimal
+from functools import cache
 
 import numpy as np
 import openpyxl
@@ -29,9 +30,9 @@ def written(path, instance, tours):
 
 
 def start_tours(front, instance):
-    cities = CityFinder(instance)
+    number = cache(CityFinder(instance).get)
     routes = start_routes(front.path, instance, Trip())
-    return np.array([[cities.number(stop, "") for stop in route.stops] for route in routes])
+    return np.array([list(map(number, route.stops)) for route in routes])
 
 
 def front_of(folder, content):

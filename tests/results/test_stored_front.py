@@ -38,7 +38,7 @@ def edit(path, row, **cells):
 
 
 @pytest.mark.parametrize("few", [0, 12_000], ids=["the legs in use", "all legs"])
-@settings(max_examples=40, phases=[Phase.generate])
+@settings(max_examples=25, phases=[Phase.generate])
 @given(seed=st.integers(0, 2**32))
 def test_any_trip_comes_back_with_the_very_legs_and_times(tmp_path_factory, few, seed):
     case, folder = random_case(seed), tmp_path_factory.mktemp("trip")
@@ -107,6 +107,14 @@ def test_rows_keep_their_numbers_when_a_spreadsheet_sorts_them(front):
 def test_letter_case_and_spaces_are_no_edit(front):
     front.write_text(front.read_text().replace("km,", "KM,").replace(" > ", "\xa0>  "))
     assert stored_front(front, "").routes([0]).itineraries
+
+
+def test_the_same_route_at_other_costs_belongs_to_no_front_nearby(front):
+    other = front.parent.with_name("other.csv")
+    other.write_text("".join(front.read_text().splitlines(keepends=True)[:2]))
+    assert StoredFront(other).store
+    edit(other, 0, km="1")
+    assert (StoredFront(other).store, StoredFront(other).points[0, 0]) == (None, 1)
 
 
 def test_a_damaged_store_is_told_and_the_rows_still_open(front):

@@ -94,7 +94,7 @@ def _write(out: Path, stored: "StoredFront", header: list[str], lines: list[list
     from motsp.results.spreadsheets import write_front_table
 
     require_writable(out)
-    require_apart([stored.path], [out])
+    require_apart(stored.files_behind, [out])
     store, copy = stored.store and stored.store.path, store_of(out)
     is_there = store and copy.exists() and copy.samefile(store)
     if out.stem == Path(FRONT).stem and out.with_name(RECORD).exists() and not is_there and store:

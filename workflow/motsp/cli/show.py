@@ -63,8 +63,7 @@ def command(path: Path, out: Path | None, sources: tuple[Path, ...], **flags: An
     solution = Handover.of(front, _row(front, flags["number"], flags["best"], flags["limits"]))
     if out:
         require_writable(out)
-        inputs = [file for file, _ in stored.record.inputs] if stored.record else []
-        require_apart([stored.path, *sources, *inputs], [out])
+        require_apart(stored.files_behind, [out])
         write_solution(out, front, solution.row, dates)
         click.echo(f"{solution.title}\nWrote {click.format_filename(out)}")
     else:

@@ -101,7 +101,7 @@ class _MapDrawing:
             self._ax.add_collection(drawn, autolim=False)
         self._ax.grid(False)
         corner: dict[str, Any] = {"transform": self._ax.transAxes, "ha": "right", "va": "bottom"}
-        self._ax.text(0.995, 0.005, streets.credit, size=6, backgroundcolor="white", **corner)
+        self._ax.text(0.995, 0.005, streets.credit, size=6, **corner)
 
     def _draw_arrow(self, line: Values, colour: str) -> None:
         """Halfway along the line."""

@@ -45,6 +45,8 @@ def start_routes(path: Path, instance: Instance, trip: Trip) -> Iterator[NamedRo
 def _has_other_costs(route: NamedRoute, instance: Instance, trip: Trip) -> bool:
     from motsp.routes.checking import Checker
 
+    if (instance.mode_names and not route.modes) or (trip.revisit and not route.places):
+        return False  # It does not say which legs it took.
     costs = route.costs or {}
     try:
         measures = Checker(instance, trip, list(costs)).check(route, costs=costs).measures

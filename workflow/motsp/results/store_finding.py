@@ -18,13 +18,14 @@ from motsp.results.front_file import CHECKED, FrontFile
 from motsp.results.leg_store import LegStore
 from motsp.routes.definition import NONE, Integers
 
+_SAME = 1e-6  # Relative.
 _MOST_STORES = 100  # To try, for a shortlist that has none of its own.
 
 
 def find_store(file: FrontFile, nearby: bool) -> tuple[LegStore | None, Integers]:
     """The store that knows the file's rows, and for each row which of its own it is, or NONE.
 
-    The file's own store need know only one of them. Any other must know them all.
+    The file's own store need know only one of them. Any other must know all their totals.
     """
     own = store_of(file.path)
     if own.is_file():
@@ -39,6 +40,9 @@ def find_store(file: FrontFile, nearby: bool) -> tuple[LegStore | None, Integers
             rows = _rows_in(store := LegStore(path), file)
             if (rows == NONE).any() or differences(store, rows, file).any(axis=1).all():
                 continue
+            totals = store.points[rows][:, store.columns_of(file.names) or []]
+            if not np.allclose(totals, file.points, rtol=_SAME, atol=0):
+                continue  # The same routes may have had other costs on another day.
             if file.numbers is None or np.array_equal(file.numbers, store.numbers[rows]):
                 if path.parent != file.path.parent:
                     note = "%s is taken as a shortlist of the front in %s."

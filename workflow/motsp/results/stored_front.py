@@ -94,6 +94,12 @@ class StoredFront:
         )
 
     @property
+    def files_behind(self) -> list[Path]:
+        """The front itself and its inputs, which no export may replace."""
+        inputs = [file for file, _ in self.record.inputs] if self.record else []
+        return [self.path, *self._sources, *inputs]
+
+    @property
     def is_whole(self) -> bool:
         """What was proved of a front does not hold for a selection from it."""
         is_intact = not self.edited and len(self.kept) == len(self.points)

@@ -24,8 +24,8 @@ _WHY_STOPPED = {
     "finished": "The search stopped when it found nothing better.",
 }
 _STRAIGHT_LINES = (
-    "The legs are straight lines. For a trade-off, follow the streets with --map, "
-    "or state what the trip costs with --measure."
+    "The legs are straight lines. Two ways to a trade-off are --map, "
+    "which follows the streets, and --measure, which states your costs."
 )
 
 
@@ -97,9 +97,7 @@ def _sentences(result: "SolvedFront", middle: Route) -> Iterator[str]:
     if instance.streets:
         yield f"{instance.streets.caveat} Streets: {instance.streets.credit}."
     elif instance.straight_lines:
-        yield (
-            _STRAIGHT_LINES if len(result.objective_names) == 1 else "The legs are straight lines."
-        )
+        yield _STRAIGHT_LINES
 
 
 def _forbidden_legs(result: "SolvedFront") -> int:
