@@ -143,7 +143,11 @@ def cut_at_the_antimeridian(line: Line) -> list[Line]:
 
 
 def _joined(lines: list[Line]) -> Line:
-    return [*lines[0][:1], *(position for line in lines for position in line[1:])] if lines else []
+    """Two legs by different means may meet a place at different streets."""
+    joined = lines[0][:] if lines else []
+    for line in lines[1:]:
+        joined += line[1:] if line[0] == joined[-1] else line
+    return joined
 
 
 def _stops(solution: Handover) -> Iterator[tuple[int, Call]]:
