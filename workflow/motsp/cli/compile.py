@@ -52,10 +52,13 @@ def command() -> None:
 
 def solve_sample(sample: Sample) -> None:
     from motsp.instances.generators import uniform
+    from motsp.instances.instance import Instance
+    from motsp.routes.checking import check
     from motsp.routes.trip import Trip
     from motsp.solving import solve
 
     logging.getLogger("motsp.compiled").disabled = True  # The command has announced it.
     instance, trip = uniform(sample.cities, sample.objectives, seed=0), Trip(**sample.trip or {})
-    result = solve(instance, trip=trip, evaluations=sample.evaluations, threads=1, **sample.options)
-    result.route(0).measures  # noqa: B018
+    solve(instance, trip=trip, evaluations=sample.evaluations, threads=1, **sample.options)
+    # A route with a choice of legs needs the kernels of itineraries and of open choices.
+    check(Instance.from_legs(2, [0, 0, 1], [1, 1, 0], [[1], [2], [1]]), [1, 2])

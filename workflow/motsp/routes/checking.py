@@ -258,7 +258,9 @@ class Checker:
                 legs = found[self.scheduler.usable(found)].tolist()
             marks = halt.role == START, halt.role == END, not legs
             nodes = (
-                [NONE] if halt.role == PASS else self._nodes[halt] or self._nodes[halt.city, END]
+                [NONE]
+                if halt.role == PASS
+                else self._nodes[halt] or self._nodes[Halt(halt.city, END)]
             )
             steps = [(leg, node, halt.city, *marks) for leg in legs or [NONE] for node in nodes]
             yield np.array(steps, STEP)
@@ -300,7 +302,8 @@ class Checker:
                 yield f"There is no leg{how} from {labels[tail]} to {labels[head]}.{hint}"
 
     def _open_choices(self, options: list[Records]) -> list[str]:
-        table, kinds = self._instance.legs, {}
+        table = self._instance.legs
+        kinds: dict[str, bool] = {}
         for steps in (each for each in options if len(each) > 1):
             legs = np.unique(steps["leg"])
             modes = 1 if table.modes is None else len(np.unique(table.modes[legs]))

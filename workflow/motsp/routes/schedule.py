@@ -201,12 +201,14 @@ class Scheduler(RoutingProblem):
         costs, totals = self._costs(steps, model.ways.costs, trace.running)
         is_shown = steps["city"] != NONE
         bounds = np.append(0, np.cumsum(is_shown))[starts[firsts]].tolist()
-        tables = calls[is_shown], costs[is_shown], totals[is_shown]
+        calls, costs, totals = calls[is_shown], costs[is_shown], totals[is_shown]
         missed = trace.moments["missed"][is_shown]
         return [
             Itinerary(
                 self,
-                *(table[begins:ends] for table in tables),
+                calls=calls[begins:ends],
+                costs=costs[begins:ends],
+                totals=totals[begins:ends],
                 values=trace.of_solutions[at],
                 of_routes=trace.of_routes[firsts[at] : firsts[at + 1]],
                 missed=missed[begins:ends],
@@ -301,10 +303,8 @@ class Itinerary:
     def measures(self) -> dict[str, float]:
         """All of them by name, but for those to which some leg gives no value."""
         scheduler, found = self.scheduler, {}
-        lacking = np.isnan(self.totals).any(axis=0)
-        unknown = {
-            each.name for each, lacks in zip(scheduler.columns, lacking, strict=True) if lacks
-        }
+        lacking = np.flatnonzero(np.isnan(self.totals).any(axis=0))
+        unknown = {scheduler.columns[at].name for at in lacking}
         if scheduler.measures.clock in unknown:
             unknown |= {ELAPSED_TIME, LATENESS}
         for criterion, value in zip(scheduler.criteria, self.values.tolist(), strict=True):
@@ -335,7 +335,9 @@ class Itinerary:
         return [
             Itinerary(
                 self.scheduler,
-                *(table[begins:ends] for table in (self.calls, self.costs, self.totals)),
+                calls=self.calls[begins:ends],
+                costs=self.costs[begins:ends],
+                totals=self.totals[begins:ends],
                 values=self.of_routes[at],
                 of_routes=self.of_routes[at : at + 1],
                 missed=self.missed[begins:ends],
@@ -453,7 +455,7 @@ def _has_a_value(measures: Measures, name: str) -> bool:
         for term, factor in measure.terms.items():
             is_time = term.total in (ELAPSED_TIME, LATENESS)
             column = measures.column(measures.require_clock() if is_time else term.total)
-            if is_time and (column.is_bottleneck or np.min(column.of_legs, initial=0) < 0):
+            if is_time and (column.is_bottleneck or np.asarray(column.of_legs).min(initial=0) < 0):
                 return False
             if (is_time or term.is_greatest) and sign * factor < 0:
                 return False

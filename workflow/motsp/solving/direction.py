@@ -65,7 +65,7 @@ def _is_the_same_backwards(problem: RoutingProblem) -> bool:
     table, legs = problem.table, problem.instance.legs
     if isinstance(legs, MatrixLegs) and not isinstance(table, ListedWays):
         cities, count = problem.stops.cities, legs.n_cities
-        matrices = (np.reshape(each.of_legs, (count, count)) for each in columns)
+        matrices = (np.asarray(each.of_legs).reshape(count, count) for each in columns)
         return all(
             np.array_equal(matrix[cities[rows]][:, cities], matrix[:, cities[rows]][cities].T)
             for matrix in matrices

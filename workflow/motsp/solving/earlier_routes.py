@@ -206,7 +206,7 @@ class _Fitter:
             return {}
         places, stops = earlier.places.tolist(), earlier.stops.tolist()
         legs: list[Any] = list(pairwise([*places, places[0]]))
-        known = earlier.modes if earlier.leg_ids is None else earlier.leg_ids.tolist()
+        known: Any = earlier.modes if earlier.leg_ids is None else earlier.leg_ids.tolist()
         travelled = list(range(len(legs)))
         if known is not None and len(known) < len(legs):  # Its routes did not return.
             travelled.pop()
