@@ -16,7 +16,7 @@ def solve_with_reader(monkeypatch, tmp_path, read):
     return CliRunner().invoke(main, ["solve", "a.tsp", "--out", str(tmp_path)])
 
 
-@pytest.mark.parametrize("words", [[], ["solve"], ["select"], ["plot"]])
+@pytest.mark.parametrize("words", [[], ["solve"], ["select"], ["show"], ["plot"]])
 def test_help_imports_no_numpy(words):
     call = [sys.executable, "-X", "importtime", "-m", "motsp", *words, "--help"]
     done = subprocess.run(call, capture_output=True, text=True, check=True)

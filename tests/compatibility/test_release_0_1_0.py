@@ -151,7 +151,15 @@ def test_a_stored_front_is_selected_from_drawn_and_continued(folder):
     run("plot", "front.csv", "--out", "front.html")
     assert "Birch" in (folder / "front.html").read_text(encoding="utf-8")
     run("solve", "legs.csv", "--start", "front.csv", "--algorithm", "none", "--out", "new")
-    assert (folder / "new/front.csv").read_text().splitlines() == [header, *rows]
+    again, *continued = (folder / "new/front.csv").read_text().splitlines()
+    assert (again, list(map(either_way, continued))) == (header, list(map(either_way, rows)))
+
+
+def either_way(row):
+    """A row's costs and tour. One that costs the same both ways may have been turned."""
+    *costs, tour, _ = row.split(",")
+    _, *rest = tour.split()
+    return costs, min(rest, rest[::-1])
 
 
 def test_stored_runs_hold_tours_of_the_stored_instance():

@@ -3,7 +3,7 @@ import pytest
 from matplotlib.text import Text
 
 from motsp import Instance, Trip, Visit, solve
-from motsp.plots.front import front_figure
+from motsp.plots.front_figure import front_figure
 from motsp.plots.tour import tour_figure
 from motsp.results.handover import Handover
 from motsp.results.shown import Objective, Routes, ShownFront

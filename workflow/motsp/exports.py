@@ -32,7 +32,7 @@ def write_fronts(path: Path, fronts: Sequence["ShownFront"], chosen: int | None 
 
         write_page(path, fronts, chosen)
     else:
-        from motsp.plots.front import front_figure
+        from motsp.plots.front_figure import front_figure
         from motsp.plots.style import save_figure
 
         save_figure(front_figure(fronts), path)

@@ -19,7 +19,7 @@ from motsp.results.folder import FILES, FRONT, PAGE, PLOT, RECORD, STORE, requir
 from motsp.results.front_file import write_front
 from motsp.results.leg_store import write_store
 from motsp.results.record import NO_SEARCH, Provenance, write_record
-from motsp.results.shortlists import choose, reference_costs
+from motsp.results.selection import choose, reference_costs
 from motsp.results.shown import ShownFront, overlaid
 from motsp.results.stored_front import StoredFront
 from motsp.results.stored_steps import searched_form
@@ -72,7 +72,7 @@ class Result(solving.SolvedFront):
     def plot(self, row: int | None = None, *, against: "Result | None" = None) -> "Figure":
         """A Matplotlib figure of the front, perhaps `against` another, or of one row's routes."""
         from motsp.exports import route_figure
-        from motsp.plots.front import front_figure
+        from motsp.plots.front_figure import front_figure
 
         if row is not None:
             return route_figure(ShownFront.of(self), self._row(row))

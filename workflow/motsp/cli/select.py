@@ -55,7 +55,7 @@ def command(
         raise click.UsageError("Say what to choose, with -k, --best or --limit.")
     if out:
         checked_suffix(out, TABLES)
-    from motsp.results.shortlists import choose
+    from motsp.results.selection import choose
     from motsp.results.stored_front import StoredFront
 
     stored = StoredFront(path)

@@ -80,7 +80,7 @@ def _day(text: str) -> date:
 
 
 def _row(front: "ShownFront", number: int | None, best: str | None, limits: dict[str, Any]) -> int:
-    from motsp.results.shortlists import COMPROMISE, choose
+    from motsp.results.selection import COMPROMISE, choose
 
     if not number:
         if not best and len(front.points) > 1:

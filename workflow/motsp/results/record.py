@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 from motsp.errors import InputError
 from motsp.results.folder import RECORD, STORE
-from motsp.routes.trip import Trip
 
 if TYPE_CHECKING:
     from motsp.instances.instance import Instance
+    from motsp.routes.trip import Trip
     from motsp.solving import SolvedFront
 
 FORMAT_VERSION = 3
@@ -85,7 +85,7 @@ class Record:
     reading: dict[str, Any]  # The options of `motsp.read`.
     objectives: list[str]
     units: list[str]
-    trip: Trip
+    trip: "Trip"
     solutions: int | None
     complete: bool
     epsilon: float | None
@@ -108,6 +108,8 @@ class Record:
 
 
 def read_record(path: Path) -> Record:
+    from motsp.routes.trip import Trip  # It loads NumPy, which the help must not wait for.
+
     try:
         record = json.loads(path.read_bytes())
         if record["format_version"] in range(1, FORMAT_VERSION + 1):

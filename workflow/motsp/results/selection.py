@@ -27,7 +27,7 @@ class Choice(NamedTuple):
     remark: str = ""  # Why there are fewer than were asked for.
 
 
-class _Measured(NamedTuple):
+class _MeasureValues(NamedTuple):
     """One measure of every solution."""
 
     name: str
@@ -129,11 +129,11 @@ def reference_costs(front: ShownFront, reference: Sequence[float] | None) -> Val
     return np.multiply(reference, [-1.0 if each.maximized else 1.0 for each in front.objectives])
 
 
-def _measured(front: ShownFront, wanted: str, flag: str) -> _Measured:
+def _measured(front: ShownFront, wanted: str, flag: str) -> _MeasureValues:
     for objective, values in zip(front.objectives, front.points.T, strict=True):
         if name_key(objective.name) == name_key(wanted):
             seconds = unit_seconds(objective.name, objective.unit)
-            return _Measured(objective.name, values, -1 if objective.maximized else 1, seconds)
+            return _MeasureValues(objective.name, values, -1 if objective.maximized else 1, seconds)
     first = front.routes([0]).itineraries if front.routes else None
     known = [each.name for each in first[0].scheduler.criteria] if first else []
     names = list(dict.fromkeys([*(each.name for each in front.objectives), *known]))
@@ -147,4 +147,4 @@ def _measured(front: ShownFront, wanted: str, flag: str) -> _Measured:
         for itinerary in front.routes(rows[begins : begins + _ROWS_AT_ONCE]).itineraries or ()
     ]
     sign = scheduler.criteria[known.index(name)].sign
-    return _Measured(name, np.array(found, float), sign, scheduler.measures.seconds_of(name))
+    return _MeasureValues(name, np.array(found, float), sign, scheduler.measures.seconds_of(name))
