@@ -66,6 +66,8 @@ def run(task: Task, settings: MoacoSettings) -> SearchResult:
             _construct(trails, random_state, tour)
             search.spend(n)  # As for setting weights, it reads as many legs as n tours have.
             search.improve(tour)
+            if not task.instance.symmetric:  # No move turns a whole tour round.
+                search.offer(tour[None, ::-1])
     return SearchResult.of(search.archive)
 
 
