@@ -246,7 +246,7 @@ def true_measures(case, plans):
 
 
 def paths_between(case, tail, head, passed=()):
-    """Going round in a circle never helps."""
+    """Without circles. One could help only to make a change while waiting for a window."""
     if tail == head:
         return [()]
     paths = []

@@ -76,7 +76,7 @@ def test_threads_change_nothing(monkeypatch):
 
 def test_a_proof_that_lacks_memory_says_so_and_keeps_its_routes():
     problem = several_routes(11)
-    proof = layers.prove_routes(problem, None, Budget(), effort=layers.Effort(2**20))
+    proof = layers.prove_routes(problem, None, Budget(), effort=layers.ProofEffort(2**20))
     assert not proof.complete
     assert "memory" in proof.remark
     assert len(proof.front) > 0
@@ -85,7 +85,7 @@ def test_a_proof_that_lacks_memory_says_so_and_keeps_its_routes():
 
 def test_a_hopeless_trip_is_given_up_early_and_an_interrupt_is_heeded():
     budget, stop = Budget(), threading.Event()
-    effort = layers.Effort(one_width=5000)
+    effort = layers.ProofEffort(one_width=5000)
     assert not layers.prove_routes(several_routes(100), None, budget, effort=effort).complete
     assert budget.evaluations < 2_000_000
     stop.set()

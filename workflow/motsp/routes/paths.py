@@ -34,7 +34,7 @@ _GOLDEN = 0.618034  # Its multiples spread evenly, however many are taken.
 _DURATION, _DEPARTURE, _ARRIVAL = -3, -2, -1
 
 
-class Aim(NamedTuple):
+class PathAim(NamedTuple):
     """By default a search keeps every non-dominated path, and else the best under the weights."""
 
     weights: Weights = np.empty(0)
@@ -77,7 +77,7 @@ class PathFinder:
     def _all_paths(self, pool: Threads, budget: Budget, threads: int) -> list[Connections]:
         """Nothing, if they are too many. It also gives up once it foresees being late."""
         parts, size, began, seconds = [], 0, budget.seconds, budget.seconds_left
-        with self._from_each(pool, Aim()) as searches:
+        with self._from_each(pool, PathAim()) as searches:
             for part in searches:
                 if part is None or (size := size + _bytes(part)) > _USUAL_BYTES:
                     return []
@@ -88,7 +88,7 @@ class PathFinder:
                     return []
         return parts
 
-    def _best_paths(self, pool: Threads, aim: Aim) -> list[Connections]:
+    def _best_paths(self, pool: Threads, aim: PathAim) -> list[Connections]:
         parts, size = [], 0
         with self._from_each(pool, aim) as searches:
             for part in filter(None, searches):
@@ -100,21 +100,21 @@ class PathFinder:
                 parts.append(part)
         return parts
 
-    def _from_each(self, pool: Threads, aim: Aim) -> "closing[Any]":
+    def _from_each(self, pool: Threads, aim: PathAim) -> "closing[Any]":
         """Closing it cancels the searches that have not begun."""
         searches: Any = pool.map(lambda stop: self._from(stop, aim), range(len(self._stops)))
         return closing(searches)
 
-    def _aims(self) -> Iterator[Aim]:
+    def _aims(self) -> Iterator[PathAim]:
         """On a timetable, a spread of moments. At each, one search is for the earliest arrival."""
         if not self._is_timed:
-            yield from map(Aim, self._weights())
+            yield from map(PathAim, self._weights())
             return
         departs, padding = self._legs.details["departs"], (0, _ARRIVAL - _DURATION)
         departs, quickest = departs[departs != NONE], np.pad(np.eye(self._weighed)[-1], padding)
         for count, weights in zip(range(_MOMENTS), cycle(self._weights())):
             moment = int(np.quantile(departs, count * _GOLDEN % 1)) if count else 0
-            yield from (Aim(quickest, moment), Aim(np.pad(weights, padding), moment))
+            yield from (PathAim(quickest, moment), PathAim(np.pad(weights, padding), moment))
 
     def _weights(self) -> Iterator[Weights]:
         """Each as far as can be from those before, so that any number of them is a spread."""
@@ -127,7 +127,7 @@ class PathFinder:
             distances = np.minimum(distances, np.linalg.norm(shares - chosen, axis=1))
             chosen = shares[np.argmax(distances)]
 
-    def _from(self, stop: int, aim: Aim) -> Connections | None:
+    def _from(self, stop: int, aim: PathAim) -> Connections | None:
         """The paths for each mode that can have arrived at the stop."""
         parts = []
         for mode in range(self._modes):
@@ -138,7 +138,7 @@ class PathFinder:
         counts = np.bincount(paths.heads[paths.tails == stop], minlength=1)
         return paths if counts.max() <= MOST_WAYS_A_PAIR else None
 
-    def _search(self, stop: int, mode: int, aim: Aim) -> Connections | None:
+    def _search(self, stop: int, mode: int, aim: PathAim) -> Connections | None:
         """In a symmetric network, the paths to the later stops and the same ones back."""
         others, modes = np.arange(len(self._stops)), self._modes
         others = others[others != stop if self._back is None else others > stop]
@@ -207,7 +207,7 @@ class Graph(NamedTuple):
     departs: Integers  # By leg, or NONE. Empty without a timetable.
 
 
-class Labels(NamedTuple):
+class NetworkLabels(NamedTuple):
     """Paths from the source. With `weights`, a junction keeps only its best: Dijkstra's search."""
 
     counts: np.void
@@ -219,9 +219,9 @@ class Labels(NamedTuple):
     least_keys: NDArray[np.float64]  # By junction, the best weighted sum so far.
 
 
-def new_labels(graph: Graph, room: int, aim: Aim) -> Labels:
+def new_labels(graph: Graph, room: int, aim: PathAim) -> NetworkLabels:
     """The first is the path without a leg."""
-    labels = Labels(
+    labels = NetworkLabels(
         counts=np.zeros(1, _COUNTS)[0],
         records=np.empty(room, _LABEL),
         costs=np.empty((room, graph.costs.shape[1]), np.int64),
@@ -237,7 +237,9 @@ def new_labels(graph: Graph, room: int, aim: Aim) -> Labels:
 
 
 @kernel
-def search(graph: Graph, labels: Labels, source: int, targets: Integers, most_work: int) -> bool:
+def search(
+    graph: Graph, labels: NetworkLabels, source: int, targets: Integers, most_work: int
+) -> bool:
     """Settle labels in order of cost. Returns whether the room and the work were enough."""
     counts, root = labels.counts, labels.records[0]
     root["junction"], root["length"], root["key"] = source, 0, 0.0
@@ -257,7 +259,7 @@ def search(graph: Graph, labels: Labels, source: int, targets: Integers, most_wo
 
 
 @kernel
-def settled_at(labels: Labels, targets: Integers, found: Integers) -> int:
+def settled_at(labels: NetworkLabels, targets: Integers, found: Integers) -> int:
     """List the targets' labels in `found`, and count them."""
     count = 0
     for junction in targets:
@@ -269,7 +271,7 @@ def settled_at(labels: Labels, targets: Integers, found: Integers) -> int:
 
 
 @kernel
-def trace(labels: Labels, found: Integers, steps: NDArray[np.int32]) -> None:
+def trace(labels: NetworkLabels, found: Integers, steps: NDArray[np.int32]) -> None:
     """Write the legs of these labels' paths, end to end."""
     start = 0
     for last in found:
@@ -280,7 +282,7 @@ def trace(labels: Labels, found: Integers, steps: NDArray[np.int32]) -> None:
 
 
 @inlined
-def _extend(graph: Graph, labels: Labels, parent: int, leg: int) -> None:
+def _extend(graph: Graph, labels: NetworkLabels, parent: int, leg: int) -> None:
     label, key = labels.counts["labels"], 0.0
     for k in range(labels.costs.shape[1]):
         before, cost = labels.costs[parent, k], graph.costs[leg, k]
@@ -320,7 +322,7 @@ def _keep_time(graph: Graph, path: Integers, leg: int) -> bool:
 
 
 @inlined
-def _is_beaten(labels: Labels, label: int, junction: int) -> bool:
+def _is_beaten(labels: NetworkLabels, label: int, junction: int) -> bool:
     """Whether a label settled at the junction is as good. Those came in lexicographic order."""
     other, objectives = labels.latest[junction], labels.costs.shape[1]
     while other != NONE:
@@ -336,7 +338,7 @@ def _is_beaten(labels: Labels, label: int, junction: int) -> bool:
 
 
 @helper
-def _is_beaten_at_all(labels: Labels, label: int, targets: Integers) -> bool:
+def _is_beaten_at_all(labels: NetworkLabels, label: int, targets: Integers) -> bool:
     place = 0
     while place < len(targets) and _is_beaten(labels, label, targets[place]):
         place += 1
@@ -344,7 +346,7 @@ def _is_beaten_at_all(labels: Labels, label: int, targets: Integers) -> bool:
 
 
 @inlined
-def _precedes(labels: Labels, one: int, other: int) -> bool:
+def _precedes(labels: NetworkLabels, one: int, other: int) -> bool:
     first, second = labels.records[one]["key"], labels.records[other]["key"]
     if first != second:
         return first < second
@@ -355,7 +357,7 @@ def _precedes(labels: Labels, one: int, other: int) -> bool:
 
 
 @inlined
-def _push(labels: Labels, label: int) -> None:
+def _push(labels: NetworkLabels, label: int) -> None:
     heap, place = labels.heap, labels.counts["waiting"]
     labels.counts["waiting"] += 1
     while place and _precedes(labels, label, heap[(place - 1) // 2]):
@@ -364,7 +366,7 @@ def _push(labels: Labels, label: int) -> None:
 
 
 @inlined
-def _pop(labels: Labels) -> int:
+def _pop(labels: NetworkLabels) -> int:
     labels.counts["waiting"] -= 1
     heap, size, place = labels.heap, labels.counts["waiting"], 0
     first, last = heap[0], heap[size]

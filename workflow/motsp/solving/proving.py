@@ -110,9 +110,9 @@ class RouteProver:
         places = self._problem.stops.count
         if self._effort == "never" or places > _QUICK_PLACES:
             return None
-        from motsp.exact.labelling.layers import Effort, prove_routes
+        from motsp.exact.labelling.layers import ProofEffort, prove_routes
 
-        effort = Effort(_QUICK_MEMORY, one_width=_QUICK_LABELS // places)
+        effort = ProofEffort(_QUICK_MEMORY, one_width=_QUICK_LABELS // places)
         share = _QUICK_SHARE if places <= _FEW_PLACES else _LARGE_SHARE
         with self._stages.stage("proof", _QUICK_STEPS, share) as budget:
             proof = prove_routes(self._problem, known, budget, self._threads, effort=effort)

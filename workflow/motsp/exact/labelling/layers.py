@@ -6,6 +6,7 @@ found so far, until one has dropped nothing.
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ from motsp.exact.labelling.prospects import Floats, gaps_of, prospects_of
 from motsp.exact.labelling.resources import resources_of
 from motsp.exact.proof import Proof
 from motsp.exact.subsets.memory import MEMORY
+from motsp.exact.widening import Sweeps, proof_by_sweeps, widths
 from motsp.parallel import MeteredThreads, OutOfBudgetError
 from motsp.pareto.front import Front, Solutions
 from motsp.routes.definition import (
@@ -43,7 +45,7 @@ from motsp.routes.problem import RoutingProblem
 
 MOST_PLACES = 1000
 
-_FIRST_WIDTH, _GROWTH = 300, 6
+_FIRST_WIDTH = 300
 _LABELS_A_JOB, _FIRST_ROOM, _CHILDREN_A_LABEL = 1024, 8192, 64
 _STEPS_A_CORNER, _STEPS_A_PASS, _SUMS_A_STEP = 100, 15_000, 16
 # Shares of the memory. Labels exist in several copies while a layer is sorted.
@@ -56,7 +58,7 @@ class _TooManyLabelsError(Exception):
     """The sweep cannot be whole."""
 
 
-class Effort(NamedTuple):
+class ProofEffort(NamedTuple):
     """How far a proof may go, besides its budget."""
 
     memory: int = MEMORY
@@ -65,10 +67,10 @@ class Effort(NamedTuple):
     one_width: int | None = None
 
 
-_FULL_EFFORT = Effort()
+_FULL_EFFORT = ProofEffort()
 
 
-class _Room(NamedTuple):
+class _LayerRoom(NamedTuple):
     width: int  # How many labels a layer keeps.
     must_be_whole: bool  # Whether the sweep gives up if a layer has more.
     labels: int  # How many all layers may have together.
@@ -80,7 +82,7 @@ def prove_routes(
     budget: Budget,
     threads: int = 1,
     watch: Callable[[Front], None] = lambda front: None,
-    effort: Effort = _FULL_EFFORT,
+    effort: ProofEffort = _FULL_EFFORT,
 ) -> Proof:
     """The complete front, or else the best one found. The budget's evaluations are steps.
 
@@ -92,28 +94,17 @@ def prove_routes(
     if len(problem.model.places) > MOST_PLACES:
         remark = f"No proof is tried for such a trip with more than {MOST_PLACES} stops."
         return Proof(front, complete=False, epsilon=None, remark=remark)
-    try:
-        with MeteredThreads(threads, budget) as workers:
-            for front, whole in _sweeps(problem.model, front, workers, effort):  # noqa: B020
-                watch(front)
-                if whole:
-                    return Proof(front, complete=True, epsilon=1.0)
-    except OutOfBudgetError:
-        return Proof(front, complete=False, epsilon=None)
-    except MemoryError:
-        return Proof(front, complete=False, epsilon=None, remark="The proof ran out of memory.")
-    except _TooManyLabelsError:
-        pass
-    gibibytes = effort.memory / 2**30
-    remark = f"To prove the front complete would take more than {gibibytes:g} GiB of memory."
-    return Proof(front, complete=False, epsilon=None, remark=remark)
+    sweeps, memory = partial(_sweeps, problem.model, front, effort=effort), effort.memory
+    return proof_by_sweeps(
+        sweeps, front, budget=budget, threads=threads, watch=watch, memory=memory
+    )
 
 
 def has_solution(model: Model, budget: Budget) -> bool | None:
     """None, if that is not settled within the budget."""
     front = _no_front(model.objectives, 2 * model.length)
-    with suppress(OutOfBudgetError, _TooManyLabelsError), MeteredThreads(1, budget) as workers:
-        for found, whole in _sweeps(model, front, workers, Effort(_LITTLE_MEMORY)):
+    with suppress(OutOfBudgetError), MeteredThreads(1, budget) as workers:
+        for found, whole in _sweeps(model, front, workers, ProofEffort(_LITTLE_MEMORY)):
             if whole or len(found):
                 return bool(len(found))
     return None
@@ -123,10 +114,7 @@ def _no_front(objectives: int, width: int) -> Front:
     return Front(np.empty((0, objectives), np.int64), np.empty((0, width), np.int16))
 
 
-def _sweeps(
-    model: Model, front: Front, workers: MeteredThreads, effort: Effort
-) -> Iterator[tuple[Front, bool]]:
-    """The front after each sweep, and whether it is complete."""
+def _sweeps(model: Model, front: Front, workers: MeteredThreads, effort: ProofEffort) -> Sweeps:
     workers.pay(len(model.places) ** 3 // _SUMS_A_STEP)
     reach, resources = reach_of(model), resources_of(model)
     if (places := first_open(model, reach)) is None:
@@ -141,22 +129,17 @@ def _sweeps(
 
     widest = int(_LAYER_SHARE * effort.memory) // sum(field.nbytes for field in root)
     one_width = None if len(prospects.table) else effort.one_width
-    for width in [one_width] if one_width else _widths(widest):
+    for width in [one_width] if one_width else widths(_FIRST_WIDTH, widest):
         gaps = gaps_of(model, prospects, front.points)
         workers.pay(_STEPS_A_CORNER * len(gaps.after))
         must_be_whole = bool(one_width) or (width == widest and len(front) > 0)
-        room = _Room(width, must_be_whole, int(_TRAIL_SHARE * effort.memory) // _STEP.itemsize)
+        room = _LayerRoom(width, must_be_whole, int(_TRAIL_SHARE * effort.memory) // _STEP.itemsize)
         sweep = RouteSweep(Guide(model, reach, resources, prospects, gaps), room, workers)
-        front = sweep.run(root, front)
+        try:
+            front = sweep.run(root, front)
+        except _TooManyLabelsError:
+            return
         yield front, sweep.whole
-
-
-def _widths(widest: int) -> Iterator[int]:
-    width = _FIRST_WIDTH
-    while width < widest:
-        yield width
-        width *= _GROWTH
-    yield widest
 
 
 def _nodes(model: Model, index: int) -> Integers:
@@ -176,7 +159,7 @@ def _targets(model: Model, nodes: NDArray[np.integer]) -> Targets:
 class RouteSweep:
     """It stays `whole` as long as no label is dropped for want of room."""
 
-    def __init__(self, guide: Guide, room: _Room, workers: MeteredThreads) -> None:
+    def __init__(self, guide: Guide, room: _LayerRoom, workers: MeteredThreads) -> None:
         self._guide, self._room, self._workers = guide, room, workers
         self.whole = True
         self._trail = np.empty(_FIRST_ROOM, _STEP)  # By id, how each label came about.

@@ -4,6 +4,7 @@ Each sweep is wider than the last and is pruned by its front, until one has drop
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -17,12 +18,12 @@ from motsp.exact.subsets.gap_trees import corners_of, gaps_under
 from motsp.exact.subsets.graph import LegGraph, graph_of, solutions_along, weights_for
 from motsp.exact.subsets.memory import MEMORY, room_for
 from motsp.exact.subsets.vectors import COSTS
-from motsp.parallel import MeteredThreads, OutOfBudgetError
+from motsp.exact.widening import Sweeps, proof_by_sweeps, widths
+from motsp.parallel import MeteredThreads
 from motsp.pareto.front import Front, Points
 from motsp.tours.problem import Problem
 
 _FIRST_WIDTH = 400
-_GROWTH = 6
 _MOST_PLAIN_NODES = 11
 _EVALUATIONS_A_CORNER = 8
 
@@ -42,18 +43,10 @@ def prove_subsets(
     `known` is not needed. Its solutions stay in the front unless they are beaten or not allowed.
     """
     front = _feasible(problem, known)
-    try:
-        with MeteredThreads(threads, budget) as workers:
-            for front, whole in _sweeps(problem, front, workers, memory):  # noqa: B020
-                watch(front)
-                if whole:
-                    return Proof(front, complete=True, epsilon=1.0)
-    except OutOfBudgetError:
-        return Proof(front, complete=False, epsilon=None)
-    except MemoryError:
-        return Proof(front, complete=False, epsilon=None, remark="The proof ran out of memory.")
-    remark = f"To prove the front complete would take more than {memory / 2**30:g} GiB of memory."
-    return Proof(front, complete=False, epsilon=None, remark=remark)
+    sweeps = partial(_sweeps, problem, front, memory=memory)
+    return proof_by_sweeps(
+        sweeps, front, budget=budget, threads=threads, watch=watch, memory=memory
+    )
 
 
 def _feasible(problem: Problem, known: Front | None) -> Front:
@@ -63,17 +56,14 @@ def _feasible(problem: Problem, known: Front | None) -> Front:
     return known.take(problem.allowed(known.solutions) & problem.within_limits(known.points))
 
 
-def _sweeps(
-    problem: Problem, front: Front, workers: MeteredThreads, memory: int
-) -> Iterator[tuple[Front, bool]]:
-    """The front after each sweep, and whether it is complete."""
+def _sweeps(problem: Problem, front: Front, workers: MeteredThreads, memory: int) -> Sweeps:
     room = room_for(problem.instance.n_cities, memory)
     if room is None:
         return
     graph = graph_of(problem)
     weights = weights_for(graph)
     completions = completions_of(graph, weights, problem.instance.symmetric, workers)
-    for width in [room.width] if _is_plain_faster(graph) else _widths(room.width):
+    for width in [room.width] if _is_plain_faster(graph) else widths(_FIRST_WIDTH, room.width):
         corners = corners_of(front.points - graph.offset, graph.ceilings, room.cells)
         workers.pay(_EVALUATIONS_A_CORNER * len(corners))
         bounds = PathBounds(weights, completions, gaps_under(corners, weights))
@@ -93,14 +83,6 @@ def _is_plain_faster(graph: LegGraph) -> bool:
     """
     has_choices = bool((np.diff(graph.first) > 1).any())
     return graph.nodes <= min(2 * len(graph.offset), _MOST_PLAIN_NODES) and not has_choices
-
-
-def _widths(widest: int) -> Iterator[int]:
-    width = _FIRST_WIDTH
-    while width < widest:
-        yield width
-        width *= _GROWTH
-    yield widest
 
 
 class Sweep:
