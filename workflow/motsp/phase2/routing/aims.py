@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from motsp.compiled import kernel
 from motsp.instances.blocks import row_blocks
 from motsp.phase2.routing.moves import MOST_SEGMENTS, SEGMENT
+from motsp.phase2.routing.pareto_search import PAIRED_SWITCHES, SWITCH
 from motsp.phase2.routing.ruin_and_recreate import POSITION
 from motsp.phase2.routing.scoring import AFTER, BEFORE, BESIDE, BOUND, FACTS, STATE, Aim, Search
 from motsp.randomness import new_random_state
@@ -36,6 +37,9 @@ _STEPS = 6  # The weights of the legs' columns are rounded to so many steps, to 
 _WAITING, _BEING_LATE = 0.2, 1.0  # How much farther a window makes a place, for each unit of time.
 _FIRST_PENALTY, _LEAST_PENALTY, _MOST_PENALTY = 3.0, 0.03, 1e4  # For a typical leg's excess.
 _SOFT_PENALTY = 0.3, 0.05, 3.0  # The first, least and most, for a cap that is no limit.
+_MOVES, _MOVES_WITH_AN_ORDER = 0.7, 0.3  # As multiples of the work on ruin and recreate.
+# Up to so many stops, each that does not fit nearby is tried everywhere. Beyond, only some are.
+_THOROUGH, _THOROUGH_WITH_WINDOWS = 15, 100
 
 
 class Nearness(NamedTuple):
@@ -60,6 +64,11 @@ class Aiming:
             table = self._greatest if term["is_greatest"] else self._sums
             table[term["criterion"], term["total"]] += term["weight"]
         self.facts, self.bonds = _facts(problem), _bonds(problem)
+        self._loads = np.zeros(len(model.places), np.int64)
+        for k, column in enumerate(problem.tariff.columns):
+            if column.name == "load" and column.of_pairs:
+                self.facts["load"], places = COLUMNS + k, np.arange(len(model.places))
+                self._loads[:] = column.of_pairs(places, places)
         self.fewest_routes = _fewest_routes(problem)
         self.units = self.criterion_units(self._nearness(self._of_legs.astype(float)).units)
 
@@ -80,6 +89,7 @@ class Aiming:
         return Search(
             facts=np.array([self.facts])[0],
             bonds=self.bonds,
+            loads=self._loads,
             summed=np.zeros(totals, np.int64),
             greatest=np.zeros(totals, np.int64),
             values=np.zeros(len(model.criteria), np.int64),
@@ -90,6 +100,7 @@ class Aiming:
             positions=np.zeros(slots * members + 1, POSITION),
             listed=np.zeros(model.most_routes, np.int64),
             segments=np.zeros(MOST_SEGMENTS, SEGMENT),
+            switches=np.zeros(PAIRED_SWITCHES, SWITCH),
             random_state=new_random_state(rng),
         )
 
@@ -163,6 +174,10 @@ class Aiming:
         if self.problem.entries != NONE:
             aim.totals[self.problem.entries]["weight"] = state["barred"] / 4
             state["barred"] *= 2
+        state["priced"] = np.flatnonzero(aim.totals["weight"][COLUMNS:]).max(initial=-1) + 1
+        state["moves"] = _MOVES_WITH_AN_ORDER if self.facts["has_order"] else _MOVES
+        thorough = _THOROUGH_WITH_WINDOWS if self.facts["has_windows"] else _THOROUGH
+        state["thorough_share"] = thorough / len(self.model.sets)
 
     def _nearness(self, shares: Floats) -> Nearness:
         """The lists for these shares of the legs' columns. Without any, they go by time alone."""
@@ -269,6 +284,7 @@ def _fewest_routes(problem: RoutingProblem) -> int:
 def _facts(problem: RoutingProblem) -> np.void:
     model, facts = problem.model, np.zeros(1, FACTS)[0]
     visits = model.sets[:-2]
+    facts["load"] = NONE
     facts["entries"], facts["has_order"] = problem.entries, bool(problem.stops.earlier)
     facts["has_choices"], facts["has_windows"] = (
         problem.table.has_choices,

@@ -1,13 +1,12 @@
-"""The compiled runs of the search: simulated annealing towards an aim, and visits to neighbours.
+"""Simulated annealing towards an aim, by ruin and recreate and by moves.
 
-Both offer every allowed solution that they come across to the archive.
+Every allowed solution on the way is offered to the archive.
 """
 
 import numpy as np
 
 from motsp.compiled import helper, inlined, kernel, signed
 from motsp.pareto.candidates import Candidates, is_crowded
-from motsp.pareto.front import Solutions
 from motsp.pareto.store import Store
 from motsp.phase2.routing import moves
 from motsp.phase2.routing.moves import describe, lay_out, lay_out_switch, least_change
@@ -19,7 +18,6 @@ from motsp.phase2.routing.scoring import (
     Search,
     assess,
     empty_route,
-    is_worth_keeping,
     keeps_order,
     offer,
     score,
@@ -56,7 +54,6 @@ from motsp.routes.pieces import (
 )
 
 _RUINS_A_BATCH = 8
-_MOVES_A_RUIN = 40
 _BREADTH = 8  # How many of the nearest visited places a move considers.
 _ADAPTING_PERIOD = 48  # In ruins.
 _EXCEEDED_SHARE = 0.4  # Of the iterations, those that should end above a cap.
@@ -64,14 +61,51 @@ _RAISE, _LOWER = 1.25, 0.9
 
 
 @kernel
-def load(model: Model, plan: Plan, aim: Aim, search: Search, row: Row) -> None:
-    """Make the plan a solution, which may lack stops or break rules, and insert what it needs."""
-    _complete(by_reference(model), by_reference(plan), by_reference(aim), by_reference(search), row)
+def anneal(
+    model: Model, plan: Plan, aim: Aim, search: Search, store: Store, out: Candidates, row: Row
+) -> None:
+    """Go on until the work reaches the limit of `out`, or that is crowded.
+
+    A new aim starts from the solution in `row`. The one that is reached is written there.
+    """
+    run = by_reference(model), by_reference(plan), by_reference(aim), by_reference(search)
+    if not aim.state["has_begun"]:
+        _complete(*run, row)
+        aim.state["has_begun"] = True
+    _anneal(*run, by_reference(store), by_reference(out))
+    write(run[0], run[1], row)
+
+
+@helper
+def _anneal(
+    model: Model, plan: Plan, aim: Aim, search: Search, store: Store, out: Candidates
+) -> None:
+    state, random_state = aim.state, search.random_state
+    offer(model, plan, aim, search, store, out)
+    began = plan.counts["work"]
+    while plan.counts["work"] < out.counts["limit"] and not is_crowded(out):
+        before = state["cost"]
+        haste = state["most_haste"] * uniform(random_state) ** 4
+        state["haste"] = state["usual_haste"] + haste
+        retrace(model, plan, aim, search)
+        recreate(model, plan, aim, search, ruin(model, plan, aim, search))
+        offer(model, plan, aim, search, store, out)
+        if state["cost"] > before + _tolerance(aim, search):
+            undo(model, plan)
+            assess(model, plan, aim, search)
+        checkpoint(plan)
+        state["iterations"] += 1
+        _adapt_penalties(model, plan, aim, search)
+        if state["iterations"] % _RUINS_A_BATCH == 0:
+            until = plan.counts["work"] + int(state["moves"] * (plan.counts["work"] - began))
+            _try_moves(model, plan, aim, search, store, out, until)
+            began = plan.counts["work"]
 
 
 @helper
 def _complete(model: Model, plan: Plan, aim: Aim, search: Search, row: Row) -> None:
-    _load(model, plan, aim, search, row)
+    """Make the plan a solution, which may lack stops or break rules, and insert what it needs."""
+    adopt(model, plan, aim, search, row)
     count = 0
     for slot in range(start_set(model)):
         search.pending[count] = slot
@@ -84,7 +118,8 @@ def _complete(model: Model, plan: Plan, aim: Aim, search: Search, row: Row) -> N
 
 
 @helper
-def _load(model: Model, plan: Plan, aim: Aim, search: Search, row: Row) -> None:
+def adopt(model: Model, plan: Plan, aim: Aim, search: Search, row: Row) -> None:
+    """Make the plan a solution, less the stops that repeat a set or are out of order."""
     clear(model, plan)
     route, is_broken = -1, False
     for position in range(model.length):
@@ -135,49 +170,6 @@ def _may_follow(model: Model, plan: Plan, search: Search, node: int) -> bool:
     return True
 
 
-@kernel
-def write_plan(model: Model, plan: Plan, row: Row) -> None:
-    write(by_reference(model), by_reference(plan), row)
-
-
-@kernel
-def anneal(
-    model: Model, plan: Plan, aim: Aim, search: Search, store: Store, out: Candidates
-) -> None:
-    """Go on until the work reaches the limit of `out`, or that is crowded."""
-    _anneal(
-        by_reference(model),
-        by_reference(plan),
-        by_reference(aim),
-        by_reference(search),
-        by_reference(store),
-        by_reference(out),
-    )
-
-
-@helper
-def _anneal(
-    model: Model, plan: Plan, aim: Aim, search: Search, store: Store, out: Candidates
-) -> None:
-    state, random_state = aim.state, search.random_state
-    offer(model, plan, aim, search, store, out)
-    while plan.counts["work"] < out.counts["limit"] and not is_crowded(out):
-        before = state["cost"]
-        haste = state["most_haste"] * uniform(random_state) ** 4
-        state["haste"] = state["usual_haste"] + haste
-        retrace(model, plan, aim, search)
-        recreate(model, plan, aim, search, ruin(model, plan, aim, search))
-        offer(model, plan, aim, search, store, out)
-        if state["cost"] > before + _tolerance(aim, search):
-            undo(model, plan)
-            assess(model, plan, aim, search)
-        checkpoint(plan)
-        state["iterations"] += 1
-        _adapt_penalties(model, plan, aim, search)
-        if state["iterations"] % _RUINS_A_BATCH == 0:
-            _try_moves(model, plan, aim, search, store, out)
-
-
 @inlined
 def _tolerance(aim: Aim, search: Search) -> float:
     """How much worse the next solution may be, by Metropolis's rule."""
@@ -207,10 +199,10 @@ def _adapt(bounds: Records) -> None:
 
 @helper
 def _try_moves(
-    model: Model, plan: Plan, aim: Aim, search: Search, store: Store, out: Candidates
+    model: Model, plan: Plan, aim: Aim, search: Search, store: Store, out: Candidates, until: int
 ) -> None:
     random_state, tolerance = search.random_state, _tolerance(aim, search)
-    for _ in range(_RUINS_A_BATCH * _MOVES_A_RUIN):
+    while plan.counts["work"] < until:
         plan.counts["work"] += 2
         slot = below(random_state, start_of(model, plan.counts["routes"]))
         if plan.slots[slot]["route"] == NONE:
@@ -225,7 +217,7 @@ def _try_moves(
             if room < 0:
                 continue
             lay_out(model, plan, search, count)
-        if not _is_scored(model, plan, aim, search, room):
+        if not is_scored(model, plan, aim, search, room):
             continue
         cost = spliced_cost(model, plan, aim, search)
         if cost <= aim.state["cost"] + tolerance:
@@ -236,7 +228,7 @@ def _try_moves(
 
 
 @inlined
-def _is_scored(model: Model, plan: Plan, aim: Aim, search: Search, room: float) -> bool:
+def is_scored(model: Model, plan: Plan, aim: Aim, search: Search, room: float) -> bool:
     """Score the splice, unless it breaks the order or its overtime alone costs more than `room`."""
     opens_route = plan.slots[plan.slots[plan.sides[0]["head"]]["after"]]["way"] == UNTRAVELLED
     if opens_route and empty_route(model, plan, aim) == NONE:
@@ -250,8 +242,9 @@ def _is_scored(model: Model, plan: Plan, aim: Aim, search: Search, room: float) 
 def _any_kind(search: Search) -> int:
     if search.facts["has_choices"] and below(search.random_state, 4) == 0:
         return moves.SWITCH
-    if below(search.random_state, 4) == 0:
-        return moves.TWO_OPT
+    if below(search.random_state, 2) == 0:
+        is_turnable = search.facts["is_symmetric"] or search.facts["has_windows"]
+        return moves.TWO_OPT if is_turnable and below(search.random_state, 3) else moves.EXCHANGE
     return below(search.random_state, moves.SWITCH if search.facts["has_options"] else moves.ADD)
 
 
@@ -288,6 +281,7 @@ def _near_place(
     if not (is_visited and search.facts["has_options"]):
         return signed(near[rank])
     for place in near:
+        plan.counts["work"] += not rank & 3
         rank -= visiting_route(model, plan, place) != NONE
         if rank < 0:
             return signed(place)
@@ -306,99 +300,3 @@ def _switch_at_random(model: Model, plan: Plan, search: Search, slot: int) -> bo
     further = below(search.random_state, 2 * moves.LONGEST) if len(model.ways.details) else 0
     lay_out_switch(model, plan, slot, way, further)
     return True
-
-
-@kernel
-def visit_neighbours(
-    model: Model,
-    plan: Plan,
-    aim: Aim,
-    search: Search,
-    store: Store,
-    out: Candidates,
-    rows: Solutions,
-) -> int:
-    """Offer each solution and its promising neighbours. Returns how many solutions were done."""
-    return _visit_neighbours(
-        by_reference(model),
-        by_reference(plan),
-        by_reference(aim),
-        by_reference(search),
-        by_reference(store),
-        by_reference(out),
-        rows,
-    )
-
-
-@helper
-def _visit_neighbours(
-    model: Model,
-    plan: Plan,
-    aim: Aim,
-    search: Search,
-    store: Store,
-    out: Candidates,
-    rows: Solutions,
-) -> int:
-    for done in range(len(rows)):
-        if done and (is_crowded(out) or plan.counts["work"] >= out.counts["limit"]):
-            return done
-        _load(model, plan, aim, search, rows[done])
-        offer(model, plan, aim, search, store, out)
-        for slot in range(start_of(model, min(plan.counts["routes"] + 1, model.most_routes))):
-            if plan.slots[slot]["route"] != NONE:
-                _offer_moves(model, plan, aim, search, store, out, slot)
-    return len(rows)
-
-
-@helper
-def _offer_moves(
-    model: Model, plan: Plan, aim: Aim, search: Search, store: Store, out: Candidates, slot: int
-) -> None:
-    """Those that begin at one slot: every other way to it, and then the moves to near places."""
-    own, first, last = plan.slots[slot], 0, 0
-    if own["way"] != UNTRAVELLED and search.facts["has_choices"]:
-        first, last = ways_between(model.ways, plan.slots[own["before"]]["place"], own["place"])
-    near = aim.near[0, own["place"]]
-    breadth = min(_BREADTH * (2 if search.facts["has_options"] else 1), len(near))
-    variants = len(_VARIANTS) if search.facts["has_options"] else len(_VARIANTS) - 3
-    for index in range(first - last, breadth * variants):
-        plan.counts["work"] += 1
-        if index < 0:
-            lay_out_switch(model, plan, slot, last + index, 0)
-        else:
-            kind, size = _VARIANTS[index % variants]
-            if kind == moves.DROP and index >= variants:
-                continue
-            count = describe(
-                model, plan, search, (kind, slot, signed(near[index // variants]), size)
-            )
-            if not count:
-                continue
-            if (
-                kind < moves.ADD
-                and least_change(model, plan, aim, search, count) > aim.state["temperature"]
-            ):
-                continue
-            lay_out(model, plan, search, count)
-        if not _is_scored(model, plan, aim, search, 0.0):
-            continue
-        spliced_cost(model, plan, aim, search)
-        if is_worth_keeping(model, aim, search, store, out):
-            apply_splice(model, plan)
-            offer(model, plan, aim, search, store, out)
-            undo(model, plan)
-            assess(model, plan, aim, search)
-
-
-_VARIANTS = (
-    (moves.TWO_OPT, 0),
-    (moves.RELOCATE, 1),
-    (moves.RELOCATE, 2),
-    (moves.RELOCATE, 3),
-    (moves.RELOCATE_TURNED, 1),
-    (moves.SWAP, 0),
-    (moves.ADD, 0),
-    (moves.REPLACE, 0),
-    (moves.DROP, 0),
-)

@@ -58,9 +58,9 @@ def describe(model: Model, plan: Plan, search: Search, move: tuple[int, int, int
     The move is its kind, a slot, a node and a size. For EXCHANGE the size is the last slot moved.
     """
     kind, slot, node, size = move
-    other = signed(model.nodes[node]["set"])
     if kind == DROP:
         return _drop(model, plan, search, slot)
+    other = signed(model.nodes[node]["set"])
     if not is_stop(model, other) or is_end(plan, slot) or other == slot:
         return 0
     if kind in (ADD, REPLACE):

@@ -16,6 +16,7 @@ from motsp.pareto.archive import Archive
 from motsp.pareto.front import Front, Points, Solutions
 from motsp.pareto.store import Store
 from motsp.phase2.auto.partition import FrontPartition
+from motsp.phase2.routing.runs import E
 from motsp.randomness import new_random_state
 from motsp.tours.closing import ClosedTour
 from motsp.tours.lin_kernighan.descent import Kicks, improve, new_kicker
@@ -29,10 +30,10 @@ _BOTTLENECK_SHARE = 1e-6  # Their sums only break ties.
 _CAP_SHIFT = 0.2  # How far a cap may be from a member's bottleneck, as a share of it.
 # In spreads. A cap bars so many legs that kicks alone seldom leave a local optimum.
 _ESCAPE_NOISE = (0.6, 2.0)
-_NOISE = 0.15
+_NOISE = E("NOISE", 0.15)
 _OPTIMUM_TOLERANCE, _LOCAL_OPTIMA = 0.5, 4  # How near, in spreads, and how many are offered.
-_KICKS_A_CITY, _FEWEST_KICKS, _MOST_KICKS = 0.3, 5, 500
-_BREADTH = 6
+_KICKS_A_CITY, _FEWEST_KICKS, _MOST_KICKS = E("KICKS", 0.3), 5, 500
+_BREADTH = int(E("BR", 6))
 _WORK_AN_EVALUATION = 2
 
 
@@ -100,11 +101,9 @@ class PricedTours:
         if not self._tasks and len(archive):
             partition, store = FrontPartition(archive, self._rng), archive.store
             archive.mark(partition.slots[partition.best])
-            # Weights point only at the front's hull, from which a bottleneck's front lies far.
-            reach = 0.16 if self._tour.bottlenecks else 0.02
-            others = partition.near(partition.best, 1, reach)[:, 0]
-            is_other = self._rng.random(len(others)) < (1 if self._tour.bottlenecks else 0.3)
-            slots = partition.slots[np.where(is_other, others, partition.best)]
+            slots = partition.slots[partition.best]
+            if self._tour.bottlenecks:  # Weights point only at the hull, far from such a front.
+                slots = self._rng.choice(partition.slots, len(slots))
             members = self._tour.as_tours(Front(store.points[slots], store.solutions[slots]))
             order = self._rng.permutation(len(slots))
             self._tasks = [(partition.weights[at], members.take([at])) for at in order]

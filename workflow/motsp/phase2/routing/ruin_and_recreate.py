@@ -54,7 +54,9 @@ POSITION = record(price="f8", head="i4", node="i4")  # An insertion of a node af
 _MOST_REMOVED, _LONGEST_STRING = 22, 12
 _SPLIT_SHARE = 0.35  # Of the strings, those that leave some stops in their middle.
 _BLINK_SHARE = 0.01  # Of the positions, those that are overlooked.
-_NEIGHBOURS = 14  # The stops beside which an insertion is tried first.
+_NEIGHBOURS = 10  # The stops beside which an insertion is tried first.
+_WIDE_SHARE, _WIDER = 0.04, 3  # A few ruins are larger, to get past an order or a remote cluster.
+_FEW_ROUTES = 8
 _MOST_OFFERED = 16  # Optional stops that compete for the room.
 _FORCED_SHARE = 0.25  # Of the ruins, those after which optional stops are taken even at a loss.
 _RETRACED_SHARE = 0.03
@@ -67,8 +69,11 @@ def ruin(model: Model, plan: Plan, aim: Aim, search: Search) -> int:
     seed = signed(model.nodes[model.members[below(random_state, len(model.members))]]["place"])
     wanted = 1 + below(random_state, _MOST_REMOVED)
     longest = 1 + below(random_state, _LONGEST_STRING)
+    if uniform(random_state) < _WIDE_SHARE:
+        wanted, longest = _WIDER * wanted, _WIDER * longest
     offered = 1 + below(random_state, _MOST_OFFERED)
     near = aim.near[below(random_state, 2), seed]
+    plan.counts["work"] += 30
     for rank in range(-1, len(near)):
         place = seed if rank < 0 else signed(near[rank])
         slot = signed(model.places[place]["set"])
@@ -169,7 +174,7 @@ def recreate(model: Model, plan: Plan, aim: Aim, search: Search, count: int) -> 
     """Insert the pending sets: each required one, and each optional one that pays."""
     random_state = search.random_state
     is_forced = search.facts["has_options"] and uniform(random_state) < _FORCED_SHARE
-    forced = 1 + below(random_state, 4) if is_forced else 0
+    forced = 1 + below(random_state, 1 + below(random_state, _MOST_OFFERED)) if is_forced else 0
     _sort_pending(model, plan, aim, search, count, is_forced)
     for index in range(count):
         slot = search.pending[index]
@@ -232,31 +237,37 @@ def _insert_earlier_stops(model: Model, plan: Plan, aim: Aim, search: Search) ->
 
 @helper
 def insert(model: Model, plan: Plan, aim: Aim, search: Search, slot: int, most: float) -> None:
-    """Put a set where it adds least to the cost, unless that is more than `most`."""
+    """Put a set where it adds least to the cost, unless that is more than `most`.
+
+    It is tried beside its nearest stops, and everywhere only if it does not fit there.
+    """
     if plan.slots[slot]["route"] != NONE:
         return
     least, best_head, best_node = most, NONE, NONE
-    for is_thorough in (False, True):
-        count, is_all = _list_positions(model, plan, aim, search, slot, is_thorough)
-        floor, is_penalised = -aim.state["cap_penalties"], True
-        for index in range(count):
+    is_thorough = search.facts["has_order"] or plan.counts["visits"] <= 3 * _NEIGHBOURS
+    while True:
+        fits = False
+        for index in range(_list_positions(model, plan, aim, search, slot, is_thorough, least)):
             position = search.positions[index]
             head, node = signed(position["head"]), signed(position["node"])
-            room = least - position["price"] - floor
-            if room <= 0 or _least_overtime(model, plan, head, node) > _overtime_for(aim, room):
+            overtime = _overtime_for(aim, least - position["price"] + aim.state["cap_penalties"])
+            if overtime <= 0 or _least_overtime(model, plan, head, node) > overtime:
                 continue
             _propose(plan, head, slot, node)
-            totals = plan.totals[plan.slots[head]["route"]]
-            if not score(model, plan, aim, search, totals[OVERTIME] + _overtime_for(aim, room)):
+            route = plan.slots[head]["route"]
+            if not score(model, plan, aim, search, plan.totals[route, OVERTIME] + overtime):
                 continue
             added = spliced_cost(model, plan, aim, search) - aim.state["cost"]
             added -= _opened_cluster(model, plan, aim, search, node)
             if added < least:
                 least, best_head, best_node = added, head, node
-                is_penalised = route_penalty(aim, plan.spliced[0]) > route_penalty(aim, totals)
-                is_penalised |= not plan.routes[plan.slots[head]["route"]]["size"]
-        if is_all or not is_penalised or most < HOPELESS:
+                fits = route_penalty(aim, plan.spliced[0]) <= route_penalty(aim, plan.totals[route])
+                fits &= plan.routes[route]["size"] > 0
+        if is_thorough or fits or most < HOPELESS:
             break
+        if best_head != NONE and uniform(search.random_state) > aim.state["thorough_share"]:
+            break
+        is_thorough = True
     if best_head != NONE:
         _propose(plan, best_head, slot, best_node)
         carry_out(model, plan, aim, search)
@@ -304,14 +315,19 @@ def _opened_cluster(model: Model, plan: Plan, aim: Aim, search: Search, node: in
 
 @helper
 def _list_positions(
-    model: Model, plan: Plan, aim: Aim, search: Search, slot: int, is_thorough: bool
-) -> tuple[int, bool]:
-    """List where a set could go, the cheapest first. Also tells whether no position was skipped."""
+    model: Model, plan: Plan, aim: Aim, search: Search, slot: int, is_thorough: bool, most: float
+) -> int:
+    """List where a set could go, the cheapest first, and count the positions."""
     own, count = model.sets[slot], 0
-    is_all = is_thorough or search.facts["has_order"] or plan.counts["visits"] <= 2 * _NEIGHBOURS
     for index in range(own["first"], own["last"]):
         node = signed(model.members[index])
-        heads = _list_heads(model, plan, aim, search, model.nodes[node]["place"], is_all)
+        place, heads = signed(model.nodes[node]["place"]), NONE
+        if search.facts["has_order"] and search.bonds[place, place]:
+            heads = _list_heads_in_order(model, plan, search, place)
+        elif not is_thorough:
+            heads = _list_near_heads(model, plan, aim, search, place)
+        if heads == NONE:
+            heads = _list_all_heads(model, plan, aim, search, place, most)
         count = _price_heads(model, plan, aim, search, (node, heads), count)
     cheapest = 0
     for index in range(count):
@@ -320,7 +336,7 @@ def _list_positions(
     search.positions[count] = search.positions[0]
     search.positions[0] = search.positions[cheapest]
     search.positions[cheapest] = search.positions[count]
-    return count, is_all
+    return count
 
 
 @inlined
@@ -329,66 +345,95 @@ def _price_heads(
 ) -> int:
     """Add a node's positions to the list. Where only sums matter, a route's cheapest is enough."""
     (node, heads), stamp = listed, new_stamp(search)
-    place = model.nodes[node]["place"]
+    place = signed(model.nodes[node]["place"])
     blink = below(search.random_state, int(1 / _BLINK_SHARE)) if heads > 2 else heads
     for index in range(heads):
-        head = plan.slots[search.heads[index]]
-        tail = plan.slots[head["after"]]
+        head = plan.slots[np.uint64(search.heads[index])]
+        tail, route = plan.slots[np.uint64(head["after"])], signed(head["route"])
         cost = least_price(model, aim, head["place"], place) - price(model, aim, tail["way"])
         cost += least_price(model, aim, place, tail["place"])
-        at, start = count, start_of(model, head["route"])
+        cost += _overload_penalty(plan, aim, search, route, place)
+        at, start = count, start_of(model, route)
         if index == blink:
             continue
         if plan.counts["is_additive"] and search.stamps[start] == stamp:
-            at = search.listed[head["route"]]
+            at = search.listed[route]
             if cost >= search.positions[at]["price"]:
                 continue
         else:
-            search.stamps[start], search.listed[head["route"]], count = stamp, at, count + 1
+            search.stamps[start], search.listed[route], count = stamp, at, count + 1
         position = search.positions[at]
         position["price"], position["head"], position["node"] = cost, search.heads[index], node
-    plan.counts["work"] += 2 * heads
+    plan.counts["work"] += heads
     return count
 
 
-@helper
-def _list_heads(
-    model: Model, plan: Plan, aim: Aim, search: Search, place: int, is_all: bool
-) -> int:
-    """List in `heads` the slots after which a place may go, and count them."""
-    if search.facts["has_order"] and search.bonds[place, place]:
-        count = _list_heads_in_order(model, plan, search, place)
-        if count != NONE:
-            return count
+@inlined
+def _overload_penalty(plan: Plan, aim: Aim, search: Search, route: int, place: int) -> float:
+    """What a place's load adds to a route's penalty, wherever on it the place goes."""
+    if search.facts["load"] == NONE:
+        return 0.0
+    total, load = np.uint64(search.facts["load"]), search.loads[np.uint64(place)]
+    excess = plan.totals[np.uint64(route), total] + load - aim.totals[total]["cap"]
+    return aim.totals[total]["penalty"] * min(max(excess, 0), load)
+
+
+@inlined
+def _list_near_heads(model: Model, plan: Plan, aim: Aim, search: Search, place: int) -> int:
+    """List in `heads` the slots on both sides of the nearest stops. NONE if too few are near."""
     count, stamp = 0, new_stamp(search)
-    for direction in range(0 if is_all else 2):
+    for direction in range(1 if search.facts["is_symmetric"] else 2):
         found = 0
         for other in aim.near[direction, place]:
-            if visiting_route(model, plan, other) != NONE:
-                slot = signed(model.places[other]["set"])
-                head = slot if direction else signed(plan.slots[slot]["before"])
-                search.heads[count] = head
-                count, found = count + (search.stamps[head] != stamp), found + 1
-                search.stamps[head] = stamp
-                if found == _NEIGHBOURS:
-                    break
-        is_all |= found < 2
-    for slot in range(start_set(model) if is_all else 0):
-        search.heads[count] = slot
-        count += plan.slots[slot]["route"] != NONE and search.stamps[slot] != stamp
+            plan.counts["work"] += not found & 3
+            if visiting_route(model, plan, other) == NONE:
+                continue
+            slot, found = signed(model.places[other]["set"]), found + 1
+            if direction or search.facts["is_symmetric"]:
+                count = _list_head(search, slot, count, stamp)
+            if not direction:
+                count = _list_head(search, plan.slots[slot]["before"], count, stamp)
+            if found == _NEIGHBOURS:
+                break
+        if found < 2:
+            return NONE
     # The first position of a route is near whatever the start is near, and so is its last.
-    few_routes = is_all or plan.counts["routes"] <= _NEIGHBOURS
-    for route in range(plan.counts["routes"] if few_routes else 0):
-        start = start_of(model, route)
-        last = signed(plan.slots[start + 1]["before"])
-        for head in (start, last):
-            search.heads[count] = head
-            is_listed = search.stamps[head] == stamp or (is_all and head != start)
-            count += plan.routes[route]["size"] > 0 and not is_listed
-            search.stamps[head] = stamp
+    for route in range(plan.counts["routes"] if plan.counts["routes"] <= _FEW_ROUTES else 0):
+        if plan.routes[route]["size"]:
+            count = _list_head(search, start_of(model, route), count, stamp)
+            count = _list_head(
+                search, plan.slots[start_of(model, route) + 1]["before"], count, stamp
+            )
+    return _list_empty_route(model, plan, aim, search, count)
+
+
+@inlined
+def _list_head(search: Search, head: int, count: int, stamp: int) -> int:
+    is_new = search.stamps[np.uint64(head)] != stamp
+    search.heads[np.uint64(count)], search.stamps[np.uint64(head)] = head, stamp
+    return count + is_new
+
+
+@inlined
+def _list_all_heads(
+    model: Model, plan: Plan, aim: Aim, search: Search, place: int, most: float
+) -> int:
+    """Those of every route that the place's load does not rule out."""
+    count = 0
+    for route in range(plan.counts["routes"]):
+        slot = start_of(model, route)
+        if plan.routes[route]["size"] and _overload_penalty(plan, aim, search, route, place) < most:
+            while not is_end(plan, slot):
+                search.heads[count], count = slot, count + 1
+                slot = signed(plan.slots[slot]["after"])
+    return _list_empty_route(model, plan, aim, search, count)
+
+
+@inlined
+def _list_empty_route(model: Model, plan: Plan, aim: Aim, search: Search, count: int) -> int:
     empty = empty_route(model, plan, aim)
     search.heads[count] = start_of(model, empty)
-    plan.counts["work"] += plan.counts["routes"] // 2
+    plan.counts["work"] += plan.counts["routes"] // 8
     return count + (empty != NONE)
 
 

@@ -5,18 +5,21 @@ A run is planned between the rounds, when the archive stands still, and works on
 
 import math
 import os
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
 from motsp.budget import Budget
+from motsp.compiled import specialised
 from motsp.pareto.archive import Archive
 from motsp.pareto.candidates import collect, new_candidates, restart
 from motsp.pareto.front import Front, Points, Solutions
 from motsp.pareto.store import Store, best_slots
 from motsp.phase2.auto.partition import FrontPartition, random_directions
 from motsp.phase2.routing.aims import Aiming, Floats
-from motsp.phase2.routing.annealing import anneal, load, visit_neighbours, write_plan
+from motsp.phase2.routing.annealing import anneal
+from motsp.phase2.routing.pareto_search import visit_neighbours
+from motsp.phase2.routing.scoring import Aim
 from motsp.routes.definition import NEVER, NONE
 from motsp.routes.pieces import new_plan
 
@@ -32,8 +35,11 @@ _AMPLE_WORK_A_PAIR = E("AMPLE", 6e4)  # Of stops. A longer cooling gains less th
 _QUICK_GROWTH, _SLOW_GROWTH = 5, 1.2
 _LEAST_SHARE = E("LEAST", 0.3)
 _LONGEST_SHARE = E("LONG", 0.02)  # Of all the work so far, the longest cooling inside the front.
-_SLACK = E("SLACK", 1.0)  # In typical legs, what a neighbour may lose and still be scored.
+_SLACK = E("SLACK", 0.3)  # In typical legs, what a neighbour may lose and still be scored.
 _VISITS_A_REGION = 48
+_TEMPERATURES = 12
+_AMPLE_FRONT = 300
+_WORK_TO_BEGIN = 20_000
 
 
 class Run(Protocol):
@@ -70,39 +76,33 @@ class Cooling(_OnPlan):
 
     def __init__(self, aiming: Aiming, rng: np.random.Generator, share: float) -> None:
         super().__init__(aiming, rng, share)
-        self.length = self.done = self.spent = 0.0
+        self.length = self.done = self.spent = 0.0  # In evaluations. `spent` counts all coolings.
+        self.current = self.nothing.copy()  # The solution at which it stands, allowed or not.
         self._hot = _HOT
-        self._start: Solutions | None = None
+        self._anneal: Any = None
 
-    def cool(self, start: Solutions, length: float, hot: float) -> None:
-        self._start, self.length, self.done, self._hot = start.copy(), length, 0.0, hot
+    def cool(self, aim: Aim, start: Solutions, length: float, hot: float) -> None:
+        self.aim, self.current = aim, start.copy()
+        self.length, self.done, self._hot = length, 0.0, hot
+
+    def any_aim(self) -> Aim:
+        return self.aiming.aim(self.evenly * random_directions(1, len(self.evenly), self.rng)[0])
 
     def work(self, store: Store, limit: int) -> tuple[Front, int]:
-        state, limit = (
-            (self.model, self.plan, self.aim, self.search),
-            min(limit, self.length - self.done + 1),
-        )
-        self.begin_slice(0)
-        if self._start is not None:
-            load(*state, self._start)
-            self._start = None
+        run = self.model, self.plan, self.aim, self.search, store, self.candidates, self.current
+        self._anneal = self._anneal or specialised(anneal, run)
+        limit = int(min(limit, self.length - self.done + 1))
+        self.begin_slice(limit)
         # In steps, so that a short cooling passes through its temperatures too.
-        steps = math.ceil(12 * limit / self.length)
+        steps = math.ceil(_TEMPERATURES * limit / self.length)
         for step in range(1, steps + 1):
             progress = min((self.done + self.plan.counts["work"]) / self.length, 1)
             self.aim.state["temperature"] = self._hot * (_COLD / self._hot) ** progress
-            self.candidates.counts["limit"] = limit * step / steps
-            anneal(*state, store, self.candidates)
-        self.done += self.plan.counts["work"]
-        self.spent += self.plan.counts["work"]
-        return self.finds()
-
-    def current(self) -> Solutions:
-        """The solution at which it stands, whether allowed or not."""
-        row = self.nothing.copy()
-        if self.spent:
-            write_plan(self.model, self.plan, row)
-        return row
+            self.candidates.counts["limit"] = limit * step // steps
+            self._anneal(*run)
+        found, evaluations = self.finds()
+        self.done, self.spent = self.done + evaluations, self.spent + evaluations
+        return found, evaluations
 
 
 class Repair(Cooling):
@@ -118,10 +118,9 @@ class Repair(Cooling):
         if self.done >= self.length:
             if not self._rows:
                 return 0.0
-            self.aim = self.aiming.aim(
-                self.evenly * random_directions(1, len(self.evenly), self.rng)[0]
+            self.cool(
+                self.any_aim(), self._rows.pop(), _FIRST_WORK_A_STOP * self.model.length, 2 * _COLD
             )
-            self.cool(self._rows.pop(), _FIRST_WORK_A_STOP * self.model.length, 2 * _COLD)
         return self.share
 
 
@@ -152,16 +151,18 @@ class EndOfFront(Cooling):
     def _begin_cooling(self, archive: Archive, left: float) -> None:
         k, least = self._objective, self._least(archive)
         weights = self.evenly * _TIE_BREAK * self.rng.uniform(0.2, 2)
+        if self.model.most_routes > 1:  # As a tie-break, the longest route is not worth finding.
+            weights[[self.aiming.is_greatest(j) for j in range(len(weights))]] = 0
         weights[k] = self.evenly[k]
         caps = np.full(len(weights), NEVER)
-        start = self.current()
+        start = self.current
         if len(archive):
             start = archive.store.solutions[best_slots(archive.store, weights[None])[0]]
             if self.aiming.counts_routes(k):
                 weights, caps[k] = self.evenly.copy(), max(least - 1, self.aiming.fewest_routes)
             elif self.aiming.is_greatest(k):
                 caps[k] = least - 1
-        self.aim = self.aiming.aim(weights, caps)
+        aim = self.aiming.aim(weights, caps)
         stops = (
             np.count_nonzero(start[: self.model.length] != NONE)
             if len(archive)
@@ -176,8 +177,9 @@ class EndOfFront(Cooling):
         self.share = (
             max(self.share / 2, _LEAST_SHARE * self._first_share) if is_stuck else self._first_share
         )
+        self.share *= min(3 * stops / len(self.model.sets), 1)
         self._best = least
-        self.cool(start, max(left, 1) if self._is_last else length, _HOT)
+        self.cool(aim, start, max(left, 1) if self._is_last else length, _HOT)
 
 
 class InsideFront(Cooling):
@@ -187,26 +189,24 @@ class InsideFront(Cooling):
         if self.done < self.length:
             return self.share
         if not len(archive):
-            self.aim = self.aiming.aim(
-                self.evenly * random_directions(1, len(self.evenly), self.rng)[0]
+            self.cool(
+                self.any_aim(),
+                self.nothing,
+                max(_FIRST_WORK_A_STOP * self.model.length, self.spent),
+                _HOT,
             )
-            self.cool(self.nothing, max(_FIRST_WORK_A_STOP * self.model.length, self.spent), _HOT)
             return self.share
         slots = archive.slots()
         slots = slots[:: 1 + len(slots) // 2000]
         start, weights, caps = self._target(archive.store.points[slots])
         row = archive.store.solutions[slots[start]]
-        self.aim = self.aiming.aim(weights, caps)
+        aim = self.aiming.aim(weights, caps)
         shortest = _FIRST_WORK_A_STOP * np.count_nonzero(row[: self.model.length] != NONE)
-        depth = self.rng.random()
+        depth = self.rng.random() ** E("DEPTH", 1)
         length = shortest * max(_LONGEST_SHARE * budget.evaluations / shortest, 1) ** depth
-        self.cool(
-            row,
-            length,
-            _HOT
-            * E("INHOT", 1)
-            * 0.15 ** ((1 - depth) * self.rng.random() + 0.5 * self.rng.random()),
-        )
+        # A cooling that is too short for its heat ends worse than it began.
+        hot = E("H0", 0.06) * (length / shortest) ** E("HP", 0.5) * self.rng.lognormal(0, 0.4)
+        self.cool(aim, row, length, min(max(hot, _COLD), _HOT))
         return self.share
 
     def _target(self, points: Points) -> tuple[int, Floats, Points]:
@@ -261,7 +261,7 @@ class Visiting(_OnPlan):
             for region in self.rng.permutation(np.unique(regions)):
                 own = slots[regions == region]
                 self._batches.append((partition.weights[region], own, serials[own]))
-        return self.share if self._batches else 0.0
+        return self.share * min(len(archive) / _AMPLE_FRONT + 0.02, 1) if self._batches else 0.0
 
     def work(self, store: Store, limit: int) -> tuple[Front, int]:
         self.begin_slice(limit)
@@ -272,6 +272,7 @@ class Visiting(_OnPlan):
             aim.state["temperature"], aim.state["needs_greatest"] = _SLACK, True
             state = self.model, self.plan, aim, self.search
             done = visit_neighbours(*state, store, self.candidates, store.solutions[slots])
+            self.plan.counts["work"] += _WORK_TO_BEGIN
             self._visited[slots[:done]] = serials[:done]
             if done < len(slots):
                 self._batches.append((weights, slots[done:], serials[done:]))

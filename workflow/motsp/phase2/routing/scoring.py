@@ -63,15 +63,20 @@ STATE = record(
     cost="f8",  # Of the plan.
     route_penalties="f8",
     cap_penalties="f8",
+    priced="i8",  # No column from this one on has a weight.
     missing="i8",
     clusters="i8",  # How many may be entered.
     most_routes="i8",
     iterations="i8",
+    moves="f8",  # The work on moves, as a multiple of that on ruin and recreate.
     needs_greatest="?",
+    thorough_share="f8",  # Of the stops that do not fit nearby, those that are tried everywhere.
+    has_begun="?",
 )
 FACTS = record(
     stamp="i8",  # The latest mark.
     entries="i8",  # The total that counts entries into clusters, or NONE.
+    load="i8",  # The total that is the load, or NONE.
     has_order="?",
     has_choices="?",  # Whether some pair of places has several ways.
     has_options="?",  # Whether some set is optional or has several nodes.
@@ -93,6 +98,7 @@ class Search(NamedTuple):
 
     facts: np.void
     bonds: NDArray[np.int8]  # By two places: BEFORE, AFTER, BESIDE or 0. Empty without an order.
+    loads: Integers  # By place.
     summed: Integers
     greatest: Integers
     values: Integers  # Of the criteria.
@@ -103,6 +109,7 @@ class Search(NamedTuple):
     positions: Records
     listed: Integers  # By route, where its cheapest position is listed.
     segments: Records
+    switches: Records
     random_state: NDArray[np.uint64]
 
 
@@ -111,9 +118,10 @@ def price(model: Model, aim: Aim, way: int) -> float:
     """The part of a way's cost that does not depend on the rest of its route."""
     if way < 0:
         return aim.state["barred"] if way == NONE else 0.0
-    total = 0.0
-    for k in range(model.ways.costs.shape[1]):
-        total += aim.totals[COLUMNS + k]["weight"] * model.ways.costs[np.uint64(way), k]
+    costs, row = model.ways.costs, np.uint64(way)
+    total = aim.totals[COLUMNS]["weight"] * costs[row, 0] if aim.state["priced"] else 0.0
+    for k in range(1, aim.state["priced"]):
+        total += aim.totals[np.uint64(COLUMNS + k)]["weight"] * costs[row, np.uint64(k)]
     return total
 
 
@@ -121,6 +129,8 @@ def price(model: Model, aim: Aim, way: int) -> float:
 def least_price(model: Model, aim: Aim, tail: int, head: int) -> float:
     """Of the ways from one place to another."""
     first, last = ways_between(model.ways, tail, head)
+    if last - first == 1:
+        return price(model, aim, first)
     least = aim.state["barred"]
     for way in range(first, last):
         least = min(least, price(model, aim, way))
@@ -351,10 +361,10 @@ def _count_unmet_and_clusters(model: Model, plan: Plan, aim: Aim, search: Search
 @inlined
 def visiting_route(model: Model, plan: Plan, place: int) -> int:
     """The route that has this place among its stops, or NONE."""
-    index = model.places[place]["set"]
-    if index == NONE or plan.slots[index]["place"] != place:
+    index = model.places[np.uint64(place)]["set"]
+    if index == NONE or plan.slots[np.uint64(index)]["place"] != place:
         return NONE
-    return signed(plan.slots[index]["route"])
+    return signed(plan.slots[np.uint64(index)]["route"])
 
 
 @helper

@@ -101,7 +101,7 @@ def _play_round(runs: list[Run], archive: Archive, task: Task, threads: Threads)
 
 def _nearest(problem: RoutingProblem, runs: list[Run]) -> Front:
     """Of the solutions at which the runs stand, the one that breaks the fewest rules."""
-    rows = np.array([run.current() for run in runs if isinstance(run, Cooling) and run.spent])
+    rows = np.array([run.current for run in runs if isinstance(run, Cooling) and run.spent])
     values, broken = problem.replay(rows)
     order = np.lexsort([(values - problem.ceilings).clip(0).sum(axis=1), broken])
     return Front(values[order[:1], : problem.n_objectives], rows[order[:1]])
