@@ -16,7 +16,9 @@ from motsp.pareto.archive import Archive
 from motsp.pareto.front import Front, Points, Solutions
 from motsp.pareto.store import Store
 from motsp.phase2.auto.partition import FrontPartition
-from motsp.phase2.routing.runs import E
+from motsp.phase2.routing.runs import E, SLACK, PlanRun
+from motsp.phase2.routing.aims import Aiming
+from motsp.pareto.candidates import is_crowded
 from motsp.randomness import new_random_state
 from motsp.tours.closing import ClosedTour
 from motsp.tours.lin_kernighan.descent import Kicks, improve, new_kicker
@@ -31,8 +33,8 @@ _CAP_SHIFT = 0.2  # How far a cap may be from a member's bottleneck, as a share 
 # In spreads. A cap bars so many legs that kicks alone seldom leave a local optimum.
 _ESCAPE_NOISE = (0.6, 2.0)
 _NOISE = E("NOISE", 0.15)
-_OPTIMUM_TOLERANCE, _LOCAL_OPTIMA = 0.5, 4  # How near, in spreads, and how many are offered.
-_KICKS_A_CITY, _FEWEST_KICKS, _MOST_KICKS = E("KICKS", 0.3), 5, 500
+_OPTIMUM_TOLERANCE, _LOCAL_OPTIMA = E("TOL",0.5), int(E("LO",6))  # How near, in spreads, and how many are offered.
+_KICKS_A_CITY, _FEWEST_KICKS, _MOST_KICKS = E("KICKS", 0.2), 5, 500
 _BREADTH = int(E("BR", 6))
 _WORK_AN_EVALUATION = 2
 
@@ -85,11 +87,13 @@ def _price_legs(
         into.edges.flat[pair] = least
 
 
-class PricedTours:
+class PricedTours(PlanRun):
     """A run that solves weighted sums, each from the best member of the archive."""
 
-    def __init__(self, tour: ClosedTour, rng: np.random.Generator, share: float) -> None:
-        self._tour, self._rng, self._share = tour, rng, share
+    def __init__(self, aiming: Aiming, rng: np.random.Generator, share: float, tour: ClosedTour) -> None:
+        super().__init__(aiming, rng, share)
+        self._tour = tour
+        self._seen: set[tuple[int, ...]] = set()
         self._pricer, self._scalariser = _Pricer(tour), Scalariser(tour.instance)
         self._kicker = new_kicker(tour.instance.n_cities)
         self._kicks = min(
@@ -99,29 +103,36 @@ class PricedTours:
 
     def prepare(self, archive: Archive, budget: Budget) -> float:
         if not self._tasks and len(archive):
-            partition, store = FrontPartition(archive, self._rng), archive.store
+            partition, store = FrontPartition(archive, self.rng), archive.store
             archive.mark(partition.slots[partition.best])
             slots = partition.slots[partition.best]
             if self._tour.bottlenecks:  # Weights point only at the hull, far from such a front.
-                slots = self._rng.choice(partition.slots, len(slots))
+                slots = self.rng.choice(partition.slots, len(slots))
             members = self._tour.as_tours(Front(store.points[slots], store.solutions[slots]))
-            order = self._rng.permutation(len(slots))
+            order = self.rng.permutation(len(slots))
             self._tasks = [(partition.weights[at], members.take([at])) for at in order]
-        return self._share if self._tasks else 0.0
+        return self.share if self._tasks else 0.0
 
     def work(self, store: Store, limit: int) -> tuple[Front, int]:
-        tour, found, spent = self._tour, [], 0
-        while self._tasks and spent < limit:
-            solutions, evaluations = self._solve(*self._tasks.pop())
-            found.append(solutions)
-            spent += _WORK_AN_EVALUATION * (evaluations + len(tour.legs.costs))
-        solutions = np.vstack(found)
-        solutions = solutions[tour.allowed(solutions)]
-        front = Front(tour.evaluate(solutions), solutions)
-        return tour.as_routes(front.take(tour.within_limits(front.points))), spent
+        """A local optimum is visited even if it is dominated: its neighbours may not be."""
+        tour, counts = self._tour, self.plan.counts
+        slack = -np.inf if tour.bottlenecks else SLACK  # No price tells what relieves a bottleneck.
+        self.begin_slice(limit)
+        self.candidates.counts["limit"] = NO_LIMIT
+        while self._tasks and counts["work"] < limit and not is_crowded(self.candidates):
+            weights, member = self._tasks.pop()
+            solutions, evaluations = self._solve(weights, member)
+            counts["work"] += _WORK_AN_EVALUATION * (evaluations + len(tour.legs.costs))
+            solutions = solutions[tour.allowed(solutions)]
+            front = Front(tour.evaluate(solutions), solutions)
+            rows = {tuple(point): row for row, point in enumerate(front.points.tolist())}
+            if new := [row for point, row in rows.items() if point not in self._seen]:
+                self.visit(weights, tour.as_routes(front.take(np.array(new))).solutions, store, slack)
+            self._seen.update(rows)
+        return self.finds()
 
     def _solve(self, weights: Floats, member: Front) -> tuple[Solutions, int]:
-        tour, rng = self._tour, self._rng
+        tour, rng = self._tour, self.rng
         random_state, noises = new_random_state(rng), [_NOISE * rng.random() * rng.integers(2)]
         if tour.bottlenecks and rng.integers(2):
             noises = [rng.uniform(*_ESCAPE_NOISE), 0.0]
@@ -139,6 +150,6 @@ class PricedTours:
 
     def _caps_near(self, point: Points) -> Points:
         """Just below the point, which leads to the next one of the front, or else round about."""
-        rng, count = self._rng, len(point)
+        rng, count = self.rng, len(point)
         shifts = rng.uniform(-_CAP_SHIFT, _CAP_SHIFT, count) * rng.integers(2, size=count)
         return np.minimum(point - 1 + (point * shifts).astype(np.int64), self._tour.ceilings)

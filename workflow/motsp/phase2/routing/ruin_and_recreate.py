@@ -56,6 +56,7 @@ _SPLIT_SHARE = 0.35  # Of the strings, those that leave some stops in their midd
 _BLINK_SHARE = 0.01  # Of the positions, those that are overlooked.
 _NEIGHBOURS = 10  # The stops beside which an insertion is tried first.
 _WIDE_SHARE, _WIDER = 0.04, 3  # A few ruins are larger, to get past an order or a remote cluster.
+_MENDING_SHARE = 0.05
 _FEW_ROUTES = 8
 _MOST_OFFERED = 16  # Optional stops that compete for the room.
 _FORCED_SHARE = 0.25  # Of the ruins, those after which optional stops are taken even at a loss.
@@ -66,7 +67,7 @@ _RETRACED_SHARE = 0.03
 def ruin(model: Model, plan: Plan, aim: Aim, search: Search) -> int:
     """Remove some stops. Returns how many sets are listed in `pending`, those not visited too."""
     random_state, count, stamp = search.random_state, 0, new_stamp(search)
-    seed = signed(model.nodes[model.members[below(random_state, len(model.members))]]["place"])
+    seed = _seed(model, plan, aim, search)
     wanted = 1 + below(random_state, _MOST_REMOVED)
     longest = 1 + below(random_state, _LONGEST_STRING)
     if uniform(random_state) < _WIDE_SHARE:
@@ -95,6 +96,24 @@ def ruin(model: Model, plan: Plan, aim: Aim, search: Search) -> int:
         if search.stamps[slot] != stamp and plan.slots[slot]["route"] == NONE:
             search.pending[count], count = slot, count + model.sets[slot]["is_required"]
     return count
+
+
+@helper
+def _seed(model: Model, plan: Plan, aim: Aim, search: Search) -> int:
+    """The place round which to ruin: any, or one on a route that is above a cap."""
+    random_state = search.random_state
+    aim.state["is_mending"] = False
+    if aim.state["route_penalties"] > 0 and uniform(random_state) < _MENDING_SHARE:
+        first = below(random_state, plan.counts["routes"])
+        for offset in range(plan.counts["routes"]):
+            route = (first + offset) % plan.counts["routes"]
+            if route_penalty(aim, plan.totals[route]) > 0:
+                aim.state["is_mending"] = plan.totals[route, OVERTIME] > 0
+                slot = start_of(model, route)
+                for _ in range(1 + below(random_state, plan.routes[route]["size"])):
+                    slot = signed(plan.slots[slot]["after"])
+                return signed(plan.slots[slot]["place"])
+    return signed(model.nodes[model.members[below(random_state, len(model.members))]]["place"])
 
 
 @helper
@@ -265,7 +284,8 @@ def insert(model: Model, plan: Plan, aim: Aim, search: Search, slot: int, most: 
                 fits &= plan.routes[route]["size"] > 0
         if is_thorough or fits or most < HOPELESS:
             break
-        if best_head != NONE and uniform(search.random_state) > aim.state["thorough_share"]:
+        is_enough = best_head != NONE and not aim.state["is_mending"]
+        if is_enough and uniform(search.random_state) > aim.state["thorough_share"]:
             break
         is_thorough = True
     if best_head != NONE:
@@ -319,6 +339,7 @@ def _list_positions(
 ) -> int:
     """List where a set could go, the cheapest first, and count the positions."""
     own, count = model.sets[slot], 0
+    bound = HOPELESS if search.facts["has_options"] else most + aim.state["cap_penalties"]
     for index in range(own["first"], own["last"]):
         node = signed(model.members[index])
         place, heads = signed(model.nodes[node]["place"]), NONE
@@ -328,7 +349,7 @@ def _list_positions(
             heads = _list_near_heads(model, plan, aim, search, place)
         if heads == NONE:
             heads = _list_all_heads(model, plan, aim, search, place, most)
-        count = _price_heads(model, plan, aim, search, (node, heads), count)
+        count = _price_heads(model, plan, aim, search, (node, heads, bound), count)
     cheapest = 0
     for index in range(count):
         if search.positions[index]["price"] < search.positions[cheapest]["price"]:
@@ -341,18 +362,23 @@ def _list_positions(
 
 @inlined
 def _price_heads(
-    model: Model, plan: Plan, aim: Aim, search: Search, listed: tuple[int, int], count: int
+    model: Model, plan: Plan, aim: Aim, search: Search, listed: tuple[int, int, float], count: int
 ) -> int:
-    """Add a node's positions to the list. Where only sums matter, a route's cheapest is enough."""
-    (node, heads), stamp = listed, new_stamp(search)
+    """Add a node's positions to the list, given their number and the most that one may cost.
+
+    Where only sums matter, a route's cheapest is enough.
+    """
+    (node, heads, most), stamp = listed, new_stamp(search)
     place = signed(model.nodes[node]["place"])
     blink = below(search.random_state, int(1 / _BLINK_SHARE)) if heads > 2 else heads
     for index in range(heads):
         head = plan.slots[np.uint64(search.heads[index])]
         tail, route = plan.slots[np.uint64(head["after"])], signed(head["route"])
-        cost = least_price(model, aim, head["place"], place) - price(model, aim, tail["way"])
-        cost += least_price(model, aim, place, tail["place"])
+        cost = least_price(model, aim, place, tail["place"]) - price(model, aim, tail["way"])
         cost += _overload_penalty(plan, aim, search, route, place)
+        if cost > most:  # The way to the place lies in another row of the table, and is slow to get.
+            continue
+        cost += least_price(model, aim, head["place"], place)
         at, start = count, start_of(model, route)
         if index == blink:
             continue

@@ -12,7 +12,7 @@ import numpy as np
 from motsp.budget import Budget
 from motsp.compiled import specialised
 from motsp.pareto.archive import Archive
-from motsp.pareto.candidates import collect, new_candidates, restart
+from motsp.pareto.candidates import collect, is_crowded, new_candidates, restart
 from motsp.pareto.front import Front, Points, Solutions
 from motsp.pareto.store import Store, best_slots
 from motsp.phase2.auto.partition import FrontPartition, random_directions
@@ -35,9 +35,11 @@ _AMPLE_WORK_A_PAIR = E("AMPLE", 6e4)  # Of stops. A longer cooling gains less th
 _QUICK_GROWTH, _SLOW_GROWTH = 5, 1.2
 _LEAST_SHARE = E("LEAST", 0.3)
 _LONGEST_SHARE = E("LONG", 0.02)  # Of all the work so far, the longest cooling inside the front.
-_SLACK = E("SLACK", 0.3)  # In typical legs, what a neighbour may lose and still be scored.
+SLACK = E("SLACK", 0.3)  # In typical legs, what a neighbour may lose and still be scored.
 _VISITS_A_REGION = 48
 _TEMPERATURES = 12
+_HELD_PENALTY, _LAST_STRETCH = E("HELD",130), 0.85
+_SHARE_WITHOUT_A_ROUTE = 0.1
 _AMPLE_FRONT = 300
 _WORK_TO_BEGIN = 20_000
 
@@ -50,7 +52,7 @@ class Run(Protocol):
         """Work for about `limit` evaluations. Returns its finds and the evaluations."""
 
 
-class _OnPlan:
+class PlanRun:
     """What the runs that change a plan have in common."""
 
     def __init__(self, aiming: Aiming, rng: np.random.Generator, share: float) -> None:
@@ -61,29 +63,39 @@ class _OnPlan:
         self.candidates = new_candidates(problem.width, problem.n_objectives)
         self.nothing = np.full(problem.width, NONE, np.int16)
         self.evenly = 1 / aiming.units[: problem.n_objectives]
-        self.aim = aiming.aim(self.evenly)
+        self._visit: Any = None
 
     def begin_slice(self, limit: int) -> None:
         restart(self.candidates, limit)
         self.plan.counts["work"] = 0
 
+    def visit(self, weights: Floats, solutions: Solutions, store: Store, slack: float) -> int:
+        """Offer the neighbours of solutions near these weights. Returns how many were done."""
+        aim = self.aiming.aim(weights)
+        aim.state["temperature"], aim.state["needs_greatest"] = slack, True
+        run = self.model, self.plan, aim, self.search, store, self.candidates, solutions
+        self._visit = self._visit or specialised(visit_neighbours, run)
+        self.plan.counts["work"] += _WORK_TO_BEGIN
+        return self._visit(*run)
+
     def finds(self) -> tuple[Front, int]:
         return collect(self.candidates)[0], int(self.plan.counts["work"])
 
 
-class Cooling(_OnPlan):
+class Cooling(PlanRun):
     """Anneals from one solution towards one aim, and then from the next."""
 
     def __init__(self, aiming: Aiming, rng: np.random.Generator, share: float) -> None:
         super().__init__(aiming, rng, share)
         self.length = self.done = self.spent = 0.0  # In evaluations. `spent` counts all coolings.
         self.current = self.nothing.copy()  # The solution at which it stands, allowed or not.
-        self._hot = _HOT
+        self.aim, self._hot = aiming.aim(self.evenly), _HOT
         self._anneal: Any = None
 
     def cool(self, aim: Aim, start: Solutions, length: float, hot: float) -> None:
         self.aim, self.current = aim, start.copy()
         self.length, self.done, self._hot = length, 0.0, hot
+        self._most = aim.totals["most_penalty"].copy(), aim.criteria["most_penalty"].copy()
 
     def any_aim(self) -> Aim:
         return self.aiming.aim(self.evenly * random_directions(1, len(self.evenly), self.rng)[0])
@@ -97,12 +109,20 @@ class Cooling(_OnPlan):
         steps = math.ceil(_TEMPERATURES * limit / self.length)
         for step in range(1, steps + 1):
             progress = min((self.done + self.plan.counts["work"]) / self.length, 1)
-            self.aim.state["temperature"] = self._hot * (_COLD / self._hot) ** progress
+            self._cool_to(progress)
             self.candidates.counts["limit"] = limit * step // steps
             self._anneal(*run)
         found, evaluations = self.finds()
         self.done, self.spent = self.done + evaluations, self.spent + evaluations
         return found, evaluations
+
+    def _cool_to(self, progress: float) -> None:
+        """Penalties may grow only as it cools. Else a cap that stays exceeded freezes the run."""
+        self.aim.state["temperature"] = temperature = self._hot * (_COLD / self._hot) ** progress
+        held = _HELD_PENALTY / temperature if progress < _LAST_STRETCH else np.inf
+        for bounds, most in zip((self.aim.totals, self.aim.criteria), self._most, strict=True):
+            capped = bounds["least_penalty"] > 0
+            bounds["most_penalty"][capped] = np.minimum(most[capped], held * bounds["least_penalty"][capped])
 
 
 class Repair(Cooling):
@@ -143,7 +163,7 @@ class EndOfFront(Cooling):
             self._begin_cooling(archive, left)
         elif self.aiming.is_greatest(self._objective) and len(archive):
             self.aiming.move_cap(self.aim, self._objective, self._least(archive) - 1)
-        return self.share
+        return self.share * (1 if len(archive) or self._objective == 0 else _SHARE_WITHOUT_A_ROUTE)
 
     def _least(self, archive: Archive) -> int:
         return int(archive.store.points[archive.slots(), self._objective].min(initial=NEVER))
@@ -172,7 +192,7 @@ class EndOfFront(Cooling):
         growth = _QUICK_GROWTH if self.length < ample else _SLOW_GROWTH
         length = min(self.length * growth, max(ample, self.length * _SLOW_GROWTH))
         length = max(length, _FIRST_WORK_A_STOP * stops)
-        self._is_last = left < length * (1 + growth) and bool(len(archive))
+        self._is_last = left < length * (1 + growth) and self.spent > 0
         is_stuck = least == self._best != NEVER and self.length >= ample / _QUICK_GROWTH
         self.share = (
             max(self.share / 2, _LEAST_SHARE * self._first_share) if is_stuck else self._first_share
@@ -187,7 +207,7 @@ class InsideFront(Cooling):
 
     def prepare(self, archive: Archive, budget: Budget) -> float:
         if self.done < self.length:
-            return self.share
+            return self.share * (1 if len(archive) else _SHARE_WITHOUT_A_ROUTE)
         if not len(archive):
             self.cool(
                 self.any_aim(),
@@ -241,7 +261,7 @@ class InsideFront(Cooling):
         return int(order[start]), weights, caps
 
 
-class Visiting(_OnPlan):
+class Visiting(PlanRun):
     """Pareto local search: offers the neighbours of each member of the archive, once."""
 
     def __init__(self, aiming: Aiming, rng: np.random.Generator, share: float) -> None:
@@ -265,19 +285,11 @@ class Visiting(_OnPlan):
 
     def work(self, store: Store, limit: int) -> tuple[Front, int]:
         self.begin_slice(limit)
-        while self._batches and self.plan.counts["work"] < limit and not _is_half_full(self):
+        while self._batches and self.plan.counts["work"] < limit and not is_crowded(self.candidates):
             weights, slots, serials = self._batches.pop()
             slots, serials = (each[store.serials[slots] == serials] for each in (slots, serials))
-            aim = self.aiming.aim(weights)
-            aim.state["temperature"], aim.state["needs_greatest"] = _SLACK, True
-            state = self.model, self.plan, aim, self.search
-            done = visit_neighbours(*state, store, self.candidates, store.solutions[slots])
-            self.plan.counts["work"] += _WORK_TO_BEGIN
+            done = self.visit(weights, store.solutions[slots], store, SLACK)
             self._visited[slots[:done]] = serials[:done]
             if done < len(slots):
                 self._batches.append((weights, slots[done:], serials[done:]))
         return self.finds()
-
-
-def _is_half_full(run: _OnPlan) -> bool:
-    return bool(run.candidates.counts["rows"] > run.candidates.counts["room"])

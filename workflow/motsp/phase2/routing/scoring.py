@@ -72,6 +72,7 @@ STATE = record(
     needs_greatest="?",
     thorough_share="f8",  # Of the stops that do not fit nearby, those that are tried everywhere.
     has_begun="?",
+    is_mending="?",  # Whether this ruin is meant to rid a route of its overtime.
 )
 FACTS = record(
     stamp="i8",  # The latest mark.

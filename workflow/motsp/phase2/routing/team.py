@@ -79,7 +79,7 @@ def _runs(
     if tour and tour.instance.n_cities > 3:
         from motsp.phase2.routing.priced_tours import PricedTours
 
-        runs.append(PricedTours(tour, *rng.spawn(1), shares["priced"]))
+        runs.append(PricedTours(aiming, *rng.spawn(1), shares["priced"], tour))
     return runs
 
 
