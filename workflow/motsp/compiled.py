@@ -54,7 +54,7 @@ class _HelperLibrary(JITCodeLibrary):
 
     @property
     def codegen(self) -> Any:
-        unlinked = copied(self._codegen)
+        unlinked: Any = copied(self._codegen)
         unlinked.set_env = lambda name, environment: None  # There is no address to write it to.
         return unlinked
 

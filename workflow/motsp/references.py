@@ -21,7 +21,7 @@ def by_reference(fields: Fields) -> Fields:
 
 
 class _Reference(types.Type):
-    def __init__(self, fields: types.BaseNamedTuple) -> None:
+    def __init__(self, fields: Any) -> None:
         super().__init__(f"Reference({fields})")
         self.fields = fields
 
@@ -46,7 +46,7 @@ class _ReferenceModel(models.PrimitiveModel):
 class _Attributes(AttributeTemplate):
     key = _Reference
 
-    def generic_resolve(self, reference: _Reference, name: str) -> types.Type | None:
+    def generic_resolve(self, reference: Any, name: str) -> Any:  # type: ignore[override]
         return reference.of(name) if name in reference.fields.fields else None
 
 

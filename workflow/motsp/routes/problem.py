@@ -233,7 +233,7 @@ class RoutingProblem:
         """Whether a solution is only an order of all stops, each with one window and one way."""
         model = self.model
         has_choices = self.table.has_choices or len(model.members) > len(model.sets)
-        return self.most_routes == 1 and not has_choices and model.sets["is_required"].all()
+        return self.most_routes == 1 and not has_choices and bool(model.sets["is_required"].all())
 
     def replay(self, solutions: ArrayLike) -> tuple[Integers, Integers]:
         """For each solution its criteria, and how many rules it breaks but for the limits."""

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from motsp.pareto.archive import Archive
-from motsp.phase2.auto.partition import Floats, FrontPartition, Rows, gap_normals, random_directions
 from motsp.phase2.auto.worker import Effort, Harvest, Perturbation, Visits, WeightedSums
+from motsp.phase2.partition import Floats, FrontPartition, Rows, gap_normals, random_directions
 
 # By how many members wait for a visit: most, some or hardly any.
 # Slack and noise are for 100 cities.

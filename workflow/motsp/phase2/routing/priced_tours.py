@@ -13,12 +13,12 @@ from motsp.budget import Budget
 from motsp.compiled import kernel
 from motsp.instances.instance import Edges
 from motsp.pareto.archive import Archive
+from motsp.pareto.candidates import is_crowded
 from motsp.pareto.front import Front, Points, Solutions
 from motsp.pareto.store import Store
-from motsp.phase2.auto.partition import FrontPartition
-from motsp.phase2.routing.runs import E, SLACK, PlanRun
+from motsp.phase2.partition import FrontPartition
 from motsp.phase2.routing.aims import Aiming
-from motsp.pareto.candidates import is_crowded
+from motsp.phase2.routing.searchers import SLACK, PlanSearcher
 from motsp.randomness import new_random_state
 from motsp.tours.closing import ClosedTour
 from motsp.tours.lin_kernighan.descent import Kicks, improve, new_kicker
@@ -32,10 +32,10 @@ _BOTTLENECK_SHARE = 1e-6  # Their sums only break ties.
 _CAP_SHIFT = 0.2  # How far a cap may be from a member's bottleneck, as a share of it.
 # In spreads. A cap bars so many legs that kicks alone seldom leave a local optimum.
 _ESCAPE_NOISE = (0.6, 2.0)
-_NOISE = E("NOISE", 0.15)
-_OPTIMUM_TOLERANCE, _LOCAL_OPTIMA = E("TOL",0.5), int(E("LO",6))  # How near, in spreads, and how many are offered.
-_KICKS_A_CITY, _FEWEST_KICKS, _MOST_KICKS = E("KICKS", 0.2), 5, 500
-_BREADTH = int(E("BR", 6))
+_NOISE = 0.15
+_OPTIMUM_TOLERANCE, _LOCAL_OPTIMA = 0.5, 6  # How near, in spreads, and how many are offered.
+_KICKS_A_CITY, _FEWEST_KICKS, _MOST_KICKS = 0.2, 5, 500
+_BREADTH = 6
 _WORK_AN_EVALUATION = 2
 
 
@@ -87,10 +87,12 @@ def _price_legs(
         into.edges.flat[pair] = least
 
 
-class PricedTours(PlanRun):
-    """A run that solves weighted sums, each from the best member of the archive."""
+class PricedTours(PlanSearcher):
+    """Solves weighted sums, each from the best member of the archive."""
 
-    def __init__(self, aiming: Aiming, rng: np.random.Generator, share: float, tour: ClosedTour) -> None:
+    def __init__(
+        self, aiming: Aiming, rng: np.random.Generator, share: float, tour: ClosedTour
+    ) -> None:
         super().__init__(aiming, rng, share)
         self._tour = tour
         self._seen: set[tuple[int, ...]] = set()
@@ -110,7 +112,7 @@ class PricedTours(PlanRun):
                 slots = self.rng.choice(partition.slots, len(slots))
             members = self._tour.as_tours(Front(store.points[slots], store.solutions[slots]))
             order = self.rng.permutation(len(slots))
-            self._tasks = [(partition.weights[at], members.take([at])) for at in order]
+            self._tasks = [(partition.weights[at], members.take(np.array([at]))) for at in order]
         return self.share if self._tasks else 0.0
 
     def work(self, store: Store, limit: int) -> tuple[Front, int]:
@@ -127,13 +129,16 @@ class PricedTours(PlanRun):
             front = Front(tour.evaluate(solutions), solutions)
             rows = {tuple(point): row for row, point in enumerate(front.points.tolist())}
             if new := [row for point, row in rows.items() if point not in self._seen]:
-                self.visit(weights, tour.as_routes(front.take(np.array(new))).solutions, store, slack)
+                self.visit(
+                    weights, tour.as_routes(front.take(np.array(new))).solutions, store, slack
+                )
             self._seen.update(rows)
         return self.finds()
 
     def _solve(self, weights: Floats, member: Front) -> tuple[Solutions, int]:
         tour, rng = self._tour, self.rng
-        random_state, noises = new_random_state(rng), [_NOISE * rng.random() * rng.integers(2)]
+        random_state = new_random_state(rng)
+        noises = [_NOISE * rng.random() if rng.integers(2) else 0.0]
         if tour.bottlenecks and rng.integers(2):
             noises = [rng.uniform(*_ESCAPE_NOISE), 0.0]
         caps = np.where(tour.is_bottleneck, self._caps_near(member.points[0]), NO_LIMIT)

@@ -376,7 +376,9 @@ def _price_heads(
         tail, route = plan.slots[np.uint64(head["after"])], signed(head["route"])
         cost = least_price(model, aim, place, tail["place"]) - price(model, aim, tail["way"])
         cost += _overload_penalty(plan, aim, search, route, place)
-        if cost > most:  # The way to the place lies in another row of the table, and is slow to get.
+        if (
+            cost > most
+        ):  # The way to the place lies in another row of the table, and is slow to get.
             continue
         cost += least_price(model, aim, head["place"], place)
         at, start = count, start_of(model, route)

@@ -1,4 +1,4 @@
-"""The loop of the search on routes: in each round every run works a slice, and the finds merge."""
+"""The loop of the search on routes: each searcher works a slice of a round, and the finds merge."""
 
 import numpy as np
 
@@ -6,7 +6,14 @@ from motsp.parallel import Threads
 from motsp.pareto.archive import Archive
 from motsp.pareto.front import Front
 from motsp.phase2.routing.aims import Aiming
-from motsp.phase2.routing.runs import Cooling, E, EndOfFront, InsideFront, Repair, Run, Visiting
+from motsp.phase2.routing.searchers import (
+    Cooling,
+    EndOfFront,
+    InsideFront,
+    Repair,
+    Searcher,
+    Visiting,
+)
 from motsp.phase2.stagnation import Stagnation
 from motsp.phase2.task import SearchResult, Task
 from motsp.routes.problem import RoutingProblem
@@ -14,17 +21,12 @@ from motsp.tours.closing import ClosedTour
 
 _FIRST_ROUND, _LARGEST_ROUND = 50_000, 4_000_000  # In evaluations.
 _ROUND_SHARE = 0.1  # Of the work so far, so that early finds are soon passed on.
-_INSIDE_RUNS = 3
+_INSIDE_SEARCHERS = 3
 _MOST_REPAIRS = 64
 _LEAST_WORK_A_STOP, _LEAST_WORK_A_PAIR = 10**6, 3 * 10**4  # Before progress may have died out.
 # The shares of the work: at the ends of the front, inside it, on neighbours and on priced tours.
-_SHARES = {
-    "ends": E("ENDS", 0.5),
-    "inside": 1 - E("ENDS", 0.5),
-    "visiting": E("VIS", 0.25),
-    "priced": 0.0,
-}
-_SHARES_OF_A_TOUR = {"ends": 0.02, "inside": 0.04, "visiting": E("TVIS", 0.5), "priced": 0.5}
+_SHARES = {"ends": 0.5, "inside": 0.5, "visiting": 0.25}
+_SHARES_OF_A_TOUR = {"ends": 0.02, "inside": 0.04, "visiting": 0.5, "priced": 0.5}
 
 
 def search_routes(task: Task) -> SearchResult:
@@ -39,16 +41,16 @@ def search_routes(task: Task) -> SearchResult:
     archive = Archive(problem.n_objectives, problem.width, task.max_points)
     is_allowed = problem.allowed(start)
     archive.merge(problem.evaluate(start[is_allowed]), start[is_allowed])
-    runs = _runs(problem, tour, task.new_rng(), start[~is_allowed])
+    searchers = _searchers(problem, tour, task.new_rng(), start[~is_allowed])
     stops = len(problem.stops.sets) + 1
     stagnation = Stagnation(task, stops * max(_LEAST_WORK_A_STOP, _LEAST_WORK_A_PAIR * stops))
     with Threads(task.threads) as threads:
         is_first = not len(archive)  # However small the budget is, one solution is built.
         while is_first or not (budget.exhausted or stagnation.reached(archive)):
-            _play_round(runs, archive, task, threads)
+            _play_round(searchers, archive, task, threads)
             task.watch(archive)
             is_first = False
-    front = archive.front() if len(archive) else _nearest(problem, runs)
+    front = archive.front() if len(archive) else _nearest(problem, searchers)
     return SearchResult(tour.as_tours(front) if tour else front, archive.thinned)
 
 
@@ -58,39 +60,38 @@ def _start(task: Task, tour: ClosedTour | None) -> np.ndarray:
     return tour.as_routes(task.start.take(tour.allowed(task.start.solutions))).solutions
 
 
-def _runs(
+def _searchers(
     problem: RoutingProblem, tour: ClosedTour | None, rng: np.random.Generator, broken: np.ndarray
-) -> list[Run]:
+) -> list[Searcher]:
     aiming, objectives = Aiming(problem), problem.n_objectives
     shares = _SHARES_OF_A_TOUR if tour else _SHARES
-    runs: list[Run] = [
-        *(
-            EndOfFront(aiming, own, shares["ends"] / objectives, k)
-            for k, own in enumerate(rng.spawn(objectives))
-        ),
-        *(
-            InsideFront(aiming, own, shares["inside"] / _INSIDE_RUNS)
-            for own in rng.spawn(_INSIDE_RUNS)
-        ),
-        Visiting(aiming, *rng.spawn(1), shares["visiting"]),
-    ]
+    ends, inside = shares["ends"] / objectives, shares["inside"] / _INSIDE_SEARCHERS
+
+    def own_rng() -> np.random.Generator:
+        return rng.spawn(1)[0]
+
+    searchers: list[Searcher] = [EndOfFront(aiming, own_rng(), ends, k) for k in range(objectives)]
+    searchers += [InsideFront(aiming, own_rng(), inside) for _ in range(_INSIDE_SEARCHERS)]
+    searchers.append(Visiting(aiming, own_rng(), shares["visiting"]))
     if len(broken):
-        runs.append(Repair(aiming, *rng.spawn(1), 1.0, broken[:: 1 + len(broken) // _MOST_REPAIRS]))
+        searchers.append(
+            Repair(aiming, own_rng(), 1.0, broken[:: 1 + len(broken) // _MOST_REPAIRS])
+        )
     if tour and tour.instance.n_cities > 3:
         from motsp.phase2.routing.priced_tours import PricedTours
 
-        runs.append(PricedTours(aiming, *rng.spawn(1), shares["priced"], tour))
-    return runs
+        searchers.append(PricedTours(aiming, own_rng(), shares["priced"], tour))
+    return searchers
 
 
-def _play_round(runs: list[Run], archive: Archive, task: Task, threads: Threads) -> None:
+def _play_round(searchers: list[Searcher], archive: Archive, task: Task, threads: Threads) -> None:
     """The slices are fixed beforehand and merged in order, so the threads change only the speed."""
     budget = task.budget
     size = min(max(_ROUND_SHARE * budget.evaluations, _FIRST_ROUND), _LARGEST_ROUND)
-    shares = np.array([run.prepare(archive, budget) for run in runs])
+    shares = np.array([each.prepare(archive, budget) for each in searchers])
     limits = np.ceil(shares / shares.sum() * max(min(size, budget.evaluations_left), 1))
-    slices = [(run, int(limit)) for run, limit in zip(runs, limits, strict=True) if limit]
-    done = list(threads.map(lambda each: each[0].work(archive.store, each[1]), slices))
+    slices = [(each, int(limit)) for each, limit in zip(searchers, limits, strict=True) if limit]
+    done = list(threads.map(lambda part: part[0].work(archive.store, part[1]), slices))
     budget.spend(min(sum(evaluations for _, evaluations in done), budget.evaluations_left))
     archive.merge(
         np.vstack([front.points for front, _ in done]),
@@ -99,9 +100,11 @@ def _play_round(runs: list[Run], archive: Archive, task: Task, threads: Threads)
     archive.make_room()
 
 
-def _nearest(problem: RoutingProblem, runs: list[Run]) -> Front:
-    """Of the solutions at which the runs stand, the one that breaks the fewest rules."""
-    rows = np.array([run.current for run in runs if isinstance(run, Cooling) and run.spent])
+def _nearest(problem: RoutingProblem, searchers: list[Searcher]) -> Front:
+    """Of the solutions at which the searchers stand, the one that breaks the fewest rules."""
+    rows = np.array(
+        [each.current for each in searchers if isinstance(each, Cooling) and each.spent]
+    )
     values, broken = problem.replay(rows)
     order = np.lexsort([(values - problem.ceilings).clip(0).sum(axis=1), broken])
     return Front(values[order[:1], : problem.n_objectives], rows[order[:1]])

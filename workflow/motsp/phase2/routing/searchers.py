@@ -1,10 +1,10 @@
-"""The runs of the search. Each has a plan of its own, and works a slice of every round.
+"""The searchers that share the work. Each has a plan of its own, and a slice of every round.
 
-A run is planned between the rounds, when the archive stands still, and works on any thread.
+A searcher prepares between the rounds, when the archive stands still, and works on any thread.
+Work is counted in evaluations: steps of some tens of nanoseconds.
 """
 
 import math
-import os
 from typing import Any, Protocol
 
 import numpy as np
@@ -15,7 +15,7 @@ from motsp.pareto.archive import Archive
 from motsp.pareto.candidates import collect, is_crowded, new_candidates, restart
 from motsp.pareto.front import Front, Points, Solutions
 from motsp.pareto.store import Store, best_slots
-from motsp.phase2.auto.partition import FrontPartition, random_directions
+from motsp.phase2.partition import FrontPartition, random_directions
 from motsp.phase2.routing.aims import Aiming, Floats
 from motsp.phase2.routing.annealing import anneal
 from motsp.phase2.routing.pareto_search import visit_neighbours
@@ -23,28 +23,32 @@ from motsp.phase2.routing.scoring import Aim
 from motsp.routes.definition import NEVER, NONE
 from motsp.routes.pieces import new_plan
 
+_HOT, _COLD = 1.0, 0.02  # Temperatures, in typical legs.
+_TEMPERATURES = 12  # The fewest that a cooling passes through.
+# Until the last stretch, a penalty is at most its least times this, over the temperature.
+_HELD_PENALTY, _LAST_STRETCH = 130, 0.85
+_FIRST_WORK_A_STOP = 3000  # The shortest cooling.
+_SHARE_WITHOUT_A_ROUTE = 0.1  # Until one is found, nearly all work goes to one long search.
 
-def E(name: str, default: float) -> float:
-    return float(os.environ.get(name, default))
+_TIE_BREAK = 0.02  # The weight of the other objectives, at an end of the front.
+_AMPLE_WORK_A_PAIR = 6e4  # Of stops. A longer cooling gains less than a second one.
+_QUICK_GROWTH, _SLOW_GROWTH = 5, 1.2  # From one cooling to the next, below and above that.
+_LEAST_SHARE = 0.3  # Of its first share, what is left to an end that has stopped improving.
+
+_LONGEST_SHARE = 0.02  # Of all the work so far, the longest cooling inside the front.
+_LUKEWARM = 0.06  # The first temperature of the shortest one.
+_MOST_SAMPLED = 2000  # Members among which a gap is sought.
+_CAPPED_SHARE, _CAPPED_WEIGHT = 0.8, 0.7  # How many aims have a cap, and what weight is left it.
+_DISTANT_START_SHARE = 0.3
+_CAP_SCATTER = 0.03  # Of the front's range, with three objectives or more.
+
+SLACK = 0.3  # In typical legs, what a neighbour may lose and still be scored.
+_VISITS_A_REGION = 12
+_AMPLE_FRONT = 300  # A smaller one gets less local search, since annealing finds its few points.
+_WORK_TO_BEGIN = 20_000  # What it costs to make an aim.
 
 
-_HOT, _COLD = E("HOT", 1.0), E("COLD", 0.02)  # Temperatures, in typical legs.
-_TIE_BREAK = E("TIE", 0.02)  # The share of the other objectives, at an end of the front.
-_FIRST_WORK_A_STOP = 3000
-_AMPLE_WORK_A_PAIR = E("AMPLE", 6e4)  # Of stops. A longer cooling gains less than a second one.
-_QUICK_GROWTH, _SLOW_GROWTH = 5, 1.2
-_LEAST_SHARE = E("LEAST", 0.3)
-_LONGEST_SHARE = E("LONG", 0.02)  # Of all the work so far, the longest cooling inside the front.
-SLACK = E("SLACK", 0.3)  # In typical legs, what a neighbour may lose and still be scored.
-_VISITS_A_REGION = 48
-_TEMPERATURES = 12
-_HELD_PENALTY, _LAST_STRETCH = E("HELD",130), 0.85
-_SHARE_WITHOUT_A_ROUTE = 0.1
-_AMPLE_FRONT = 300
-_WORK_TO_BEGIN = 20_000
-
-
-class Run(Protocol):
+class Searcher(Protocol):
     def prepare(self, archive: Archive, budget: Budget) -> float:
         """Decide what to do next. Returns the share of the round that it asks for."""
 
@@ -52,8 +56,8 @@ class Run(Protocol):
         """Work for about `limit` evaluations. Returns its finds and the evaluations."""
 
 
-class PlanRun:
-    """What the runs that change a plan have in common."""
+class PlanSearcher:
+    """What the searchers that change a plan have in common."""
 
     def __init__(self, aiming: Aiming, rng: np.random.Generator, share: float) -> None:
         problem = aiming.problem
@@ -82,7 +86,7 @@ class PlanRun:
         return collect(self.candidates)[0], int(self.plan.counts["work"])
 
 
-class Cooling(PlanRun):
+class Cooling(PlanSearcher):
     """Anneals from one solution towards one aim, and then from the next."""
 
     def __init__(self, aiming: Aiming, rng: np.random.Generator, share: float) -> None:
@@ -96,6 +100,9 @@ class Cooling(PlanRun):
         self.aim, self.current = aim, start.copy()
         self.length, self.done, self._hot = length, 0.0, hot
         self._most = aim.totals["most_penalty"].copy(), aim.criteria["most_penalty"].copy()
+
+    def stops_in(self, solution: Solutions) -> int:
+        return int(np.count_nonzero(solution[: self.model.length] != NONE))
 
     def any_aim(self) -> Aim:
         return self.aiming.aim(self.evenly * random_directions(1, len(self.evenly), self.rng)[0])
@@ -117,12 +124,14 @@ class Cooling(PlanRun):
         return found, evaluations
 
     def _cool_to(self, progress: float) -> None:
-        """Penalties may grow only as it cools. Else a cap that stays exceeded freezes the run."""
+        """Penalties may grow only as it cools. Else a cap that stays exceeded freezes it."""
         self.aim.state["temperature"] = temperature = self._hot * (_COLD / self._hot) ** progress
         held = _HELD_PENALTY / temperature if progress < _LAST_STRETCH else np.inf
         for bounds, most in zip((self.aim.totals, self.aim.criteria), self._most, strict=True):
             capped = bounds["least_penalty"] > 0
-            bounds["most_penalty"][capped] = np.minimum(most[capped], held * bounds["least_penalty"][capped])
+            bounds["most_penalty"][capped] = np.minimum(
+                most[capped], held * bounds["least_penalty"][capped]
+            )
 
 
 class Repair(Cooling):
@@ -169,99 +178,100 @@ class EndOfFront(Cooling):
         return int(archive.store.points[archive.slots(), self._objective].min(initial=NEVER))
 
     def _begin_cooling(self, archive: Archive, left: float) -> None:
-        k, least = self._objective, self._least(archive)
-        weights = self.evenly * _TIE_BREAK * self.rng.uniform(0.2, 2)
-        if self.model.most_routes > 1:  # As a tie-break, the longest route is not worth finding.
-            weights[[self.aiming.is_greatest(j) for j in range(len(weights))]] = 0
-        weights[k] = self.evenly[k]
-        caps = np.full(len(weights), NEVER)
-        start = self.current
+        least, (weights, caps) = self._least(archive), self._weights_and_caps(archive)
+        start, stops = self.current, self.model.length
         if len(archive):
-            start = archive.store.solutions[best_slots(archive.store, weights[None])[0]]
-            if self.aiming.counts_routes(k):
-                weights, caps[k] = self.evenly.copy(), max(least - 1, self.aiming.fewest_routes)
-            elif self.aiming.is_greatest(k):
-                caps[k] = least - 1
-        aim = self.aiming.aim(weights, caps)
-        stops = (
-            np.count_nonzero(start[: self.model.length] != NONE)
-            if len(archive)
-            else self.model.length
-        )
+            first = (
+                np.where(np.arange(len(weights)) == self._objective, 1, _TIE_BREAK) * self.evenly
+            )
+            start = archive.store.solutions[best_slots(archive.store, first[None])[0]]
+            stops = self.stops_in(start)
         ample = _AMPLE_WORK_A_PAIR * min(stops, len(self.model.sets)) ** 2
         growth = _QUICK_GROWTH if self.length < ample else _SLOW_GROWTH
         length = min(self.length * growth, max(ample, self.length * _SLOW_GROWTH))
         length = max(length, _FIRST_WORK_A_STOP * stops)
         self._is_last = left < length * (1 + growth) and self.spent > 0
-        is_stuck = least == self._best != NEVER and self.length >= ample / _QUICK_GROWTH
-        self.share = (
-            max(self.share / 2, _LEAST_SHARE * self._first_share) if is_stuck else self._first_share
-        )
-        self.share *= min(3 * stops / len(self.model.sets), 1)
+
+        if least == self._best != NEVER and self.length >= ample / _QUICK_GROWTH:
+            self.share = max(self.share / 2, _LEAST_SHARE * self._first_share)
+        else:
+            self.share = self._first_share
+        self.share *= min(
+            3 * stops / len(self.model.sets), 1
+        )  # An end with few stops is soon found.
         self._best = least
-        self.cool(aim, start, max(left, 1) if self._is_last else length, _HOT)
+        self.cool(
+            self.aiming.aim(weights, caps), start, max(left, 1) if self._is_last else length, _HOT
+        )
+
+    def _weights_and_caps(self, archive: Archive) -> tuple[Floats, Points]:
+        """A count of routes and a longest route give no slope, so a cap asks for less of them."""
+        aiming, k = self.aiming, self._objective
+        weights = self.evenly * _TIE_BREAK * self.rng.uniform(0.2, 2)
+        if self.model.most_routes > 1:  # As a tie-break, the longest route is not worth finding.
+            weights[[aiming.is_greatest(other) for other in range(len(weights))]] = 0
+        weights[k], caps = self.evenly[k], np.full(len(weights), NEVER)
+        if len(archive) and aiming.counts_routes(k):
+            weights, caps[k] = self.evenly, max(self._least(archive) - 1, aiming.fewest_routes)
+        elif len(archive) and aiming.is_greatest(k):
+            caps[k] = self._least(archive) - 1
+        return weights, caps
 
 
 class InsideFront(Cooling):
     """Cools briefly near a random member, and mostly where the front has a gap."""
 
     def prepare(self, archive: Archive, budget: Budget) -> float:
-        if self.done < self.length:
-            return self.share * (1 if len(archive) else _SHARE_WITHOUT_A_ROUTE)
-        if not len(archive):
-            self.cool(
-                self.any_aim(),
-                self.nothing,
-                max(_FIRST_WORK_A_STOP * self.model.length, self.spent),
-                _HOT,
-            )
-            return self.share
-        slots = archive.slots()
-        slots = slots[:: 1 + len(slots) // 2000]
-        start, weights, caps = self._target(archive.store.points[slots])
-        row = archive.store.solutions[slots[start]]
-        aim = self.aiming.aim(weights, caps)
-        shortest = _FIRST_WORK_A_STOP * np.count_nonzero(row[: self.model.length] != NONE)
-        depth = self.rng.random() ** E("DEPTH", 1)
-        length = shortest * max(_LONGEST_SHARE * budget.evaluations / shortest, 1) ** depth
-        # A cooling that is too short for its heat ends worse than it began.
-        hot = E("H0", 0.06) * (length / shortest) ** E("HP", 0.5) * self.rng.lognormal(0, 0.4)
-        self.cool(aim, row, length, min(max(hot, _COLD), _HOT))
-        return self.share
+        if self.done >= self.length and len(archive):
+            self._begin_cooling(archive, budget)
+        elif self.done >= self.length:
+            length = max(_FIRST_WORK_A_STOP * self.model.length, self.spent)
+            self.cool(self.any_aim(), self.nothing, length, _HOT)
+        return self.share * (1 if len(archive) else _SHARE_WITHOUT_A_ROUTE)
 
-    def _target(self, points: Points) -> tuple[int, Floats, Points]:
-        """The member to start from, and the weights and caps of the aim."""
+    def _begin_cooling(self, archive: Archive, budget: Budget) -> None:
+        slots = archive.slots()[:: 1 + len(archive) // _MOST_SAMPLED]
+        points = archive.store.points[slots]
+        spans = np.maximum(np.ptp(points, axis=0), 1 / self.evenly)
+        has_gaps = points.shape[1] == 2 and len(points) > 1
+        start, weights, caps = (self._in_a_gap if has_gaps else self._anywhere)(points, spans)
+        row = archive.store.solutions[slots[start]]
+        shortest = _FIRST_WORK_A_STOP * self.stops_in(row)
+        times = max(_LONGEST_SHARE * budget.evaluations / shortest, 1) ** self.rng.random()
+        # A cooling that is too short for its heat ends worse than it began.
+        hot = _LUKEWARM * math.sqrt(times) * self.rng.lognormal(0, 0.4)
+        self.cool(self.aiming.aim(weights, caps), row, shortest * times, min(max(hot, _COLD), _HOT))
+
+    def _anywhere(self, points: Points, spans: Floats) -> tuple[int, Floats, Points]:
+        """The member to start from, random weights and, half the time, caps round that member."""
         rng, count = self.rng, points.shape[1]
-        spans = np.maximum(np.ptp(points, axis=0), self.aiming.units[:count])
-        caps, free = np.full(count, NEVER), rng.integers(count)
-        if count != 2 or len(points) < 2:
-            start = rng.integers(len(points))
-            weights = random_directions(1, count, rng)[0] / spans
-            if rng.random() < 0.5:
-                return int((points @ weights).argmin()), weights, caps
-            caps = points[start] + (spans * rng.normal(0, 0.03, count)).astype(np.int64) - 1
-            caps[free] = NEVER
-            return int(start), weights, np.maximum(caps, points.min(axis=0))
-        order = np.argsort(points[:, 0])
-        line = points[order]
-        sides = np.abs(np.diff(line, axis=0))
-        chances = (sides / spans).sum(axis=1) + 1 / len(sides)
-        gap = rng.choice(len(sides), p=chances / chances.sum())
-        reach = int(len(sides) ** (0.8 * rng.random()))
-        chord = line[min(gap + reach, len(sides))] - line[max(gap + 1 - reach, 0)]
-        weights = np.abs(chord[::-1]) * rng.lognormal(0, 0.2, 2)
-        start = gap + rng.integers(2)
-        if rng.random() < E("CAPPED", 0.8):
-            # The cap admits one side of the gap and not the other.
-            low, high = np.sort(line[gap : gap + 2, 1 - free])
-            caps[1 - free] = rng.integers(low, high)
-            weights[1 - free] *= E("CAPW", 0.7)
-        if rng.random() < 0.3:
-            start = int(np.clip(start + rng.integers(-reach, reach + 1), 0, len(sides)))
+        weights, start = random_directions(1, count, rng)[0] / spans, int(rng.integers(len(points)))
+        if rng.integers(2):
+            return int((points @ weights).argmin()), weights, np.full(count, NEVER)
+        caps = points[start] + (spans * rng.normal(0, _CAP_SCATTER, count)).astype(np.int64) - 1
+        caps[rng.integers(count)] = NEVER
+        return start, weights, np.maximum(caps, points.min(axis=0))
+
+    def _in_a_gap(self, points: Points, spans: Floats) -> tuple[int, Floats, Points]:
+        """For two objectives: the front's slope round a gap, and a cap that lies in the gap."""
+        rng, order = self.rng, np.argsort(points[:, 0])
+        line, last = points[order], len(points) - 1
+        chances = (np.abs(np.diff(line, axis=0)) / spans).sum(axis=1) + 1 / last
+        gap = int(rng.choice(last, p=chances / chances.sum()))
+        reach = int(last ** (0.8 * rng.random()))
+        chord = line[min(gap + reach, last)] - line[max(gap + 1 - reach, 0)]
+        weights, caps = np.abs(chord[::-1]) * rng.lognormal(0, 0.2, 2), np.full(2, NEVER)
+        if rng.random() < _CAPPED_SHARE:
+            capped = rng.integers(2)
+            caps[capped] = rng.integers(*np.sort(line[gap : gap + 2, capped]))
+            weights[capped] *= _CAPPED_WEIGHT
+        start = gap + int(rng.integers(2))
+        if rng.random() < _DISTANT_START_SHARE:
+            start = min(max(start + int(rng.integers(-reach, reach + 1)), 0), last)
         return int(order[start]), weights, caps
 
 
-class Visiting(PlanRun):
+class Visiting(PlanSearcher):
     """Pareto local search: offers the neighbours of each member of the archive, once."""
 
     def __init__(self, aiming: Aiming, rng: np.random.Generator, share: float) -> None:
@@ -275,7 +285,7 @@ class Visiting(PlanRun):
         if not self._batches and (serials > self._visited).any():
             partition = FrontPartition(archive, self.rng)
             waiting = np.flatnonzero((serials > self._visited)[partition.slots])
-            most = max(_VISITS_A_REGION * len(partition.weights) // 4, len(partition.slots) // 16)
+            most = max(_VISITS_A_REGION * len(partition.weights), len(partition.slots) // 16)
             rows = partition.most_isolated(waiting, most)
             regions, slots = partition.regions(rows), partition.slots[rows]
             for region in self.rng.permutation(np.unique(regions)):
@@ -285,7 +295,9 @@ class Visiting(PlanRun):
 
     def work(self, store: Store, limit: int) -> tuple[Front, int]:
         self.begin_slice(limit)
-        while self._batches and self.plan.counts["work"] < limit and not is_crowded(self.candidates):
+        while (
+            self._batches and self.plan.counts["work"] < limit and not is_crowded(self.candidates)
+        ):
             weights, slots, serials = self._batches.pop()
             slots, serials = (each[store.serials[slots] == serials] for each in (slots, serials))
             done = self.visit(weights, store.solutions[slots], store, SLACK)
