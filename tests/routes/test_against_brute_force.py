@@ -74,11 +74,6 @@ def test_any_combination_of_flags_gives_the_true_front(tmp_path_factory, seed):
     check_start(result, tmp_path_factory.mktemp("trip"))
 
 
-@pytest.fixture
-def no_proof(monkeypatch):
-    monkeypatch.setattr("motsp.solving.proving.Prover.before_search", lambda *_: None)
-
-
 @pytest.mark.usefixtures("no_proof")
 def test_the_search_alone_finds_nearly_all_of_small_fronts():
     found = total = 0

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from motsp.routes.checking import check
     from motsp.routes.trip import Trip
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "InputError",
     "InputWarning",

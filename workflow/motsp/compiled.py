@@ -104,7 +104,7 @@ def kernel(function: Function) -> Function:
     config: Any = numba.config
     if config.DISABLE_JIT:  # Compiled code, too, overflows and divides by zero in silence.
         return np.errstate(all="ignore")(function)
-    folder = _cache_root() / f"{function.__module__}-{fingerprint(function.__module__)}"
+    folder = cache_root() / f"{function.__module__}-{fingerprint(function.__module__)}"
     usual_folder, config.CACHE_DIR = config.CACHE_DIR, str(folder)
     try:
         dispatcher: Any = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
@@ -171,11 +171,14 @@ class _Announcer(event.Listener):
 
 @cache
 def _announce_once() -> None:
-    log.warning("Compiling the search for this machine. This happens once, in under a minute.")
+    log.warning(
+        "Compiling code for this machine, which can take a minute. Each part is compiled once,"
+        " when it is first needed; `motsp compile` does them all."
+    )
 
 
 @cache
-def _cache_root() -> Path:
+def cache_root() -> Path:
     """The first writable cache folder, with a part for each processor that shares it."""
     chosen = os.environ.get("MOTSP_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
     machine = f"{platform.machine()}-{llvmlite.binding.get_host_cpu_name()}-{numba.__version__}"

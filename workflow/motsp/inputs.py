@@ -36,6 +36,10 @@ def read(
 
     The instance's `notes` say what was read. What is broken or ambiguous raises InputError.
     """
+    if objectives is not None:
+        from motsp.routes.measures import route_measures  # It loads Numba, which reading lacks.
+
+        measures = [*measures, *route_measures()]
     options: dict[str, Any] = {
         "cities": cities,
         "no_leg": no_leg,

@@ -9,13 +9,6 @@ from rule_truth import random_case, true_front
 from support import SHARED, needs_shared
 
 
-@pytest.fixture
-def no_proof(monkeypatch):
-    for prover in ("TourProver", "RouteProver"):
-        for step in ("before_search", "after_search"):
-            monkeypatch.setattr(f"motsp.solving.proving.{prover}.{step}", lambda *_: None)
-
-
 def solved(case, **options):
     try:
         return solve(case.instance, trip=case.trip, objectives=case.objectives, **options)

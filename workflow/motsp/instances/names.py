@@ -5,13 +5,10 @@ from collections.abc import Iterable
 
 _OUTPUT_COLUMNS = ("tour", "route", "modes", "left_out", "solution")
 
-# The measures that are no column of the input. routes/measures.py defines them.
-ROUTE_MEASURES = ("elapsed", "late", "changes", "prize", "visits", "routes", "new_legs", "load")
 
-
-def is_route_measure(name: str) -> bool:
-    """Whether the name can stand for a measure of a route, if no column has it."""
-    return name_key(name) in ROUTE_MEASURES or name_key(name).startswith("max_")
+def is_measure(name: str, measures: Iterable[str]) -> bool:
+    """Whether the name is one of these measures, or the greatest of a total on one route."""
+    return name_key(name) in map(name_key, measures) or name_key(name).startswith("max_")
 
 
 def tidy(name: str) -> str:

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from filelock import FileLock, Timeout
 
-from motsp.compiled import _cache_root
+from motsp.compiled import cache_root
 from motsp.errors import InputError
 from motsp.maps.network import StreetNetwork
 from motsp.maps.router import BUILD_STAGES, build_tiles, engine_version, require_engine
@@ -47,7 +47,7 @@ def prepared_map(path: Path) -> PreparedMap:
 
 
 def cache_of_maps() -> Path:
-    return _cache_root().absolute() / "maps"
+    return cache_root().absolute() / "maps"
 
 
 def _hash_of(path: Path) -> str:

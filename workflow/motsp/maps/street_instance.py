@@ -9,7 +9,7 @@ import numpy as np
 from motsp.errors import InputError
 from motsp.instances.instance import Instance
 from motsp.instances.legs import OtherColumn
-from motsp.instances.names import first_repeat, is_route_measure, name_key
+from motsp.instances.names import first_repeat, is_measure, name_key
 from motsp.maps.means import MEASURES, chosen_means
 from motsp.maps.preparation import prepared_map
 from motsp.maps.ways import street_legs
@@ -78,9 +78,7 @@ def _picked(objectives: Sequence[str], measures: Collection[str]) -> tuple[str, 
     if (repeat := first_repeat(names)) is not None:
         raise InputError(f"--objectives names {names[repeat]!r} twice")
     for name in names:
-        if not is_route_measure(name) and name_key(name) not in map(
-            name_key, (*MEASURES, *measures)
-        ):
+        if not is_measure(name, (*MEASURES, *measures)):
             raise InputError(
                 f"--objectives: {name!r} is not among the measures of a map: {', '.join(MEASURES)}"
             )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from motsp.errors import InputError
 from motsp.instances.limits import MAX_CITIES, MAX_OBJECTIVES
-from motsp.instances.names import distinct_objective_names, first_repeat, is_route_measure, name_key
+from motsp.instances.names import distinct_objective_names, first_repeat, is_measure, name_key
 from motsp.readers.schema import (
     COST_ROLES,
     VISIT_ROLES,
@@ -90,7 +90,7 @@ def _named(tables: list[InputTable], name: str, measures: Collection[str]) -> Of
         keys = list(map(name_key, spellings))
         if keys.count(name_key(name)) == 1:
             return offers[keys.index(name_key(name))]
-    if is_route_measure(name) or name_key(name) in map(name_key, measures):
+    if is_measure(name, measures):
         return name
     in_unit = [each for each in offers if name_key(each.field.unit) == name_key(name)]
     if name and len(in_unit) == 1:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -35,6 +35,7 @@ FURTHER_DECIMALS = 7  # For a fraction that no decimals write, such as 20 minute
 
 _GREATEST = "max_"
 _GAINS = ("prize", "visits")
+_TIMES = ("elapsed", "late")
 _MOST_DECIMALS, _LARGEST_ROUNDED = 18, 10**11
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,2})?"
 
@@ -54,37 +55,43 @@ class Column:
     is_bottleneck: bool = False
 
 
-def _trip_columns(stops: Stops, trip: Trip) -> dict[str, Callable[[], Column]]:
-    """The additive measures that are no column of the input. A new one is one more entry here."""
-    between_ends = np.ones(stops.count, bool)
-    between_ends[
-        [e for e in (stops.origin, stops.destination, stops.anywhere) if e is not None]
-    ] = 0
+def _is_between_ends(stops: Stops) -> NDArray[np.bool_]:
+    ends = [end for end in (stops.origin, stops.destination, stops.anywhere) if end is not None]
+    return ~np.isin(np.arange(stops.count), ends)
 
-    def amounts(name: str, counted: NDArray[np.bool_], once: bool = False) -> Column:
-        """What the stops that are `counted` add. With `once`, the others count for the whole."""
-        values = stops.by_place(lambda stop: stop.amount(name) or 0).astype(float)
-        scaled, [decimals] = scaled_legs([name], values[:, None], largest_cost(stops.count, True))
-        of_places = np.where(counted, scaled[:, 0], 0)
-        constant = int(scaled[~counted].sum()) if once else 0
-        return Column(name, "", decimals, of_pairs=lambda _, to: of_places[to], constant=constant)
 
-    def counting(name: str, is_counted: Callable[[Integers, Integers], NDArray]) -> Column:
-        return Column(name, of_pairs=is_counted)
+def _amounts(name: str, stops: Stops, counted: NDArray[np.bool_], once: bool = False) -> Column:
+    """What the stops that are `counted` add. With `once`, the others count for the whole."""
+    values = stops.by_place(lambda stop: stop.amount(name) or 0).astype(float)
+    scaled, [decimals] = scaled_legs([name], values[:, None], largest_cost(stops.count, True))
+    of_places = np.where(counted, scaled[:, 0], 0)
+    constant = int(scaled[~counted].sum()) if once else 0
+    return Column(name, "", decimals, of_pairs=lambda _, to: of_places[to], constant=constant)
 
-    def enters_cluster(tails: Integers, heads: Integers) -> NDArray[np.bool_]:
+
+def _cluster_entries(stops: Stops, _: Trip) -> Column:
+    def enters(tails: Integers, heads: Integers) -> NDArray[np.bool_]:
         cluster = stops.clusters[heads]
         return (cluster != NONE) & (cluster != stops.clusters[tails]) & (heads != stops.origin)
 
-    return {
-        "prize": lambda: amounts("prize", between_ends, once=True),
-        "load": lambda: amounts("load", np.arange(stops.count) != stops.origin),
-        "visits": lambda: counting("visits", lambda _, heads: between_ends[heads]),
-        "routes": lambda: counting("routes", lambda tails, _: np.isin(tails, stops.starts)),
-        "changes": lambda: Column("changes", change=1),
-        "new_legs": lambda: counting("new_legs", _is_new_leg(stops, trip)),
-        CLUSTER_ENTRIES: lambda: counting(CLUSTER_ENTRIES, enters_cluster),
-    }
+    return Column(CLUSTER_ENTRIES, of_pairs=enters)
+
+
+# The additive measures that are no column of the input. A new one is one more entry here.
+TRIP_COLUMNS: dict[str, Callable[[Stops, Trip], Column]] = {
+    "prize": lambda stops, _: _amounts("prize", stops, _is_between_ends(stops), once=True),
+    "load": lambda stops, _: _amounts("load", stops, np.arange(stops.count) != stops.origin),
+    "visits": lambda stops, _: Column("visits", of_pairs=lambda _, to: _is_between_ends(stops)[to]),
+    "routes": lambda stops, _: Column("routes", of_pairs=lambda at, _: np.isin(at, stops.starts)),
+    "changes": lambda *_: Column("changes", change=1),
+    "new_legs": lambda stops, trip: Column("new_legs", of_pairs=_is_new_leg(stops, trip)),
+    CLUSTER_ENTRIES: _cluster_entries,
+}
+
+
+def route_measures() -> list[str]:
+    """The names of the measures that every trip has, besides those that begin with `max_`."""
+    return [name for name in [*TRIP_COLUMNS, *_TIMES] if name == tidy(name)]
 
 
 def earlier_places(stops: Stops, trip: Trip) -> list[int]:
@@ -142,9 +149,9 @@ class Measures:
             self._makers[other.name] = lambda at=at: self._other_column(at)  # type: ignore[misc]
         self.of_input = list(self._makers)
         taken = set(map(name_key, [*self._makers, *trip.measures]))
-        added = {n: maker for n, maker in _trip_columns(stops, trip).items() if n not in taken}
+        added = {n: partial(m, stops, trip) for n, m in TRIP_COLUMNS.items() if n not in taken}
         self._makers |= added
-        self._times = [name for name in ("elapsed", "late") if name not in taken]
+        self._times = [name for name in _TIMES if name not in taken]
         self._sums: dict[str, Measure] = {}
         self._parts: dict[str, set[str]] = {}  # The columns that a sum's own column is made of.
         self.column = cache(self._column)

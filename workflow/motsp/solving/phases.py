@@ -50,7 +50,7 @@ def search(
 
     if start is None:
         start = _phase1(problem, options, stages)
-    for further in filter(None, (like, early and early.front)):
+    for further in filter(None, (like, early.front if early else None)):
         start = _together(problem, start, further)
     end_game = _end_game(problem, options, prover)
     found = _phase2(problem, start, options, stages, prover, end_game)
