@@ -1,6 +1,7 @@
 """`start`, `like` and the direction of tours."""
 
 import sys
+from dataclasses import replace
 from itertools import pairwise, permutations
 
 import numpy as np
@@ -112,6 +113,47 @@ def test_a_tour_runs_as_the_plan_of_like(step):
     like = motsp.solve(instance).route(0).named().stops[::step]
     route = motsp.solve(instance, trip=Trip(like=like), objectives=["km"]).route(0)
     assert route.measures["new_legs"] == 0
+
+
+def _trips_that_are_no_tour():
+    optional = [Visit(f"c{city}", prize=city) for city in range(1, 8)]
+    timed = [Visit("c0", opens=0, closes=900), *(Visit(f"c{k}", stay=5) for k in range(1, 8))]
+    return [
+        (Trip("c0", routes=3), ["km", "max_km"]),
+        (Trip("c0", visits=optional), ["km", "prize"]),
+        (Trip("c0", routes=2, visits=timed, clock="km"), ["km", "max_elapsed"]),
+    ]
+
+
+@pytest.mark.parametrize(("trip", "objectives"), _trips_that_are_no_tour())
+@pytest.mark.parametrize("has_modes", [False, True])
+def test_routes_of_any_symmetric_trip_run_as_the_plan_of_like(trip, objectives, has_modes):
+    instance = customers(range(8))
+    if has_modes:
+        tails, heads = np.tile(np.nonzero(~np.eye(8, dtype=bool)), 2)
+        modes = np.repeat([0, 1], 56)
+        costs = COSTS[0, tails, heads][:, None] * (1 + np.column_stack([modes, 1 - modes]))
+        named = {"objective_names": ["km", "euros"], "city_names": instance.city_names}
+        instance = Instance.from_legs(8, tails, heads, costs, modes=modes, mode_names="ab", **named)
+        objectives = ["euros", objectives[1]]
+    fresh = motsp.solve(instance, trip=trip, objectives=objectives)
+    row = max(range(len(fresh.tours)), key=lambda row: len(fresh.route(row).parts[0].stops))
+    for step in (1, -1):
+        parts = [[f"c{city}" for city in part.stops] for part in fresh.route(row).parts]
+        like = [name for part in parts for name in (part[0], *part[1:][::step])]
+        again = motsp.solve(instance, trip=replace(trip, like=like), objectives=objectives)
+        assert again.points.tolist() == fresh.points.tolist()
+        assert again.route(row).measures["new_legs"] == 0
+
+
+def test_neighbouring_solutions_with_optional_stops_run_the_same_way():
+    trip, objectives = _trips_that_are_no_tour()[1]
+    result = motsp.solve(customers(range(8)), trip=trip, objectives=objectives)
+    tours = [[*route.stops.tolist(), 0] for route in result.routes()]
+    assert len(tours) > 4
+    for one, other in pairwise(tours):
+        legs = set(pairwise(one))
+        assert len(legs & set(pairwise(other))) >= len(legs & set(pairwise(other[::-1])))
 
 
 def test_a_tour_is_not_turned_if_another_column_would_change():

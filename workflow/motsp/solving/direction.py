@@ -1,6 +1,9 @@
-"""A stable direction for tours that cost the same both ways, and a stable order of routes."""
+"""A stable direction for routes that cost the same both ways, and a stable order of routes."""
+
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from motsp.compiled import inlined, kernel
 from motsp.errors import InputError
@@ -14,27 +17,37 @@ from motsp.routes.ways import ListedWays, Tariff
 from motsp.tours.closing import ClosedTour, Searched
 
 
+class _Layout(NamedTuple):
+    """How to read a row. The arrays are by node."""
+
+    places: Integers
+    is_start: NDArray[np.bool_]
+    length: int
+    returns: bool
+
+
 def face_one_way(searched: Searched, solutions: Solutions) -> None:
-    """Turn rows of its routing problem, in place, where that changes no measure but `new_legs`.
+    """Turn routes of its routing problem, in place, where that changes no measure but `new_legs`.
 
     Each then shares as many legs as it can with the plan of `like`, or else with the row before.
     """
-    if not isinstance(searched, ClosedTour) or searched.ends.fixed or searched.ends.stops < 2:
-        return
     problem = searched.routing
-    if not searched.instance.symmetric or not _is_the_same_backwards(problem):
+    if not _can_be_turned(searched) or not _is_the_same_backwards(problem):
         return
-    length = problem.model.length
-    following = np.full(len(problem.model.nodes), NONE)
-    if problem.trip.like:
+    model, like = problem.model, problem.trip.like
+    neighbours = np.full((2, problem.stops.count), NONE)  # Each place's next, and its last.
+    if like:
         places = np.array(earlier_places(problem.stops, problem.trip))
         places = places[places != NONE]
-        following[places[:-1]] = places[1:]
-    elif len(solutions):  # The first row decides, so that another solve is likely to agree.
-        first = solutions[0, :length]
-        first = first if first[1] < first[-2] else first[::-1]
-        following[first[:-1]] = first[1:]
-    _turn(solutions, length, not problem.trip.closed, following, not problem.trip.like)
+        neighbours[0, places], neighbours[1, places] = np.roll(places, -1), np.roll(places, 1)
+    is_start = model.nodes["set"] == len(problem.stops.sets)
+    layout = _Layout(model.nodes["place"].astype(np.int64), is_start, model.length, model.returns)
+    turned = solutions if isinstance(searched, ClosedTour) else solutions.copy()
+    _turn(turned, layout, neighbours, not like)
+    if turned is not solutions:  # Its objectives need not be the same both ways.
+        values, broken = problem.replay(turned)
+        is_same = (broken == 0) & (values == problem.replay(solutions)[0]).all(axis=1)
+        solutions[is_same] = turned[is_same]
 
 
 def keep_the_days(problem: RoutingProblem, solutions: Solutions) -> None:
@@ -58,6 +71,17 @@ def keep_the_days(problem: RoutingProblem, solutions: Solutions) -> None:
             row[begins : begins + len(order)] = row[begins + order]
 
 
+def _can_be_turned(searched: Searched) -> bool:
+    """Not with one fixed end, nor with a window at a stop, which would move every time."""
+    if isinstance(searched, ClosedTour):
+        return not searched.ends.fixed and searched.ends.stops > 1 and searched.instance.symmetric
+    stops, trip = searched.stops, searched.trip
+    has_windows = any(visit.moments and visit.name != trip.origin for visit in trip.visits)
+    if has_windows or stops.earlier or searched.instance.legs.timetable:
+        return False
+    return trip.closed or (trip.origin is None and trip.destination is None)
+
+
 def _is_the_same_backwards(problem: RoutingProblem) -> bool:
     """In the modes, and in the columns that are no objective."""
     objectives = {each.name for each in problem.objectives}
@@ -71,10 +95,13 @@ def _is_the_same_backwards(problem: RoutingProblem) -> bool:
             for matrix in matrices
             for rows in row_blocks(len(cities), count)
         )
-    if not columns and legs.modes is None:
-        return True
     assert isinstance(table, ListedWays)
     found, first = table.connections, table.ways.first
+    counts = np.diff(first).reshape(problem.stops.count, -1)
+    if not np.array_equal(counts, counts.T):
+        return False
+    if not columns and legs.modes is None:
+        return True
     pairs, backs = (a * problem.stops.count + b for a, b in (found[:2], found[1::-1]))
     back = first[backs] + np.arange(len(pairs)) - first[pairs]
     columns.append(Column("changes", change=1))
@@ -96,21 +123,40 @@ def _readable(problem: RoutingProblem, names: list[str]) -> list[Column]:
 
 
 @kernel
-def _turn(
-    solutions: Solutions, length: int, is_open: bool, following: Integers, follows_rows: bool
-) -> None:
-    """`following` has each place's successor in the tour to agree with."""
+def _turn(solutions: Solutions, layout: _Layout, neighbours: Integers, follows_rows: bool) -> None:
+    """`neighbours` has each place's successor and predecessor in the plan to agree with."""
     for index in range(len(solutions)):
-        row, forwards = solutions[index], 0
-        for position in range(1, length - 2):
-            tail, head = row[position], row[position + 1]
-            forwards += int(following[tail] == head) - int(following[head] == tail)
-        if forwards < 0:
-            _reverse(row, 1, length - 2)
-            if len(row) > length:
-                _reverse(row, length + 1 + is_open, 2 * length - 1 - is_open)
-        for position in range(length - 1 if follows_rows else 0):
-            following[row[position]] = row[position + 1]
+        row, start, count = solutions[index], 0, layout.length
+        while row[count - 1] == NONE:
+            count -= 1
+        for position in range(1, count + 1):
+            if position == count or layout.is_start[row[position]]:
+                _turn_route(row, start, position - 1, layout, neighbours)
+                start = position
+        if follows_rows:
+            for place in range(neighbours.shape[1]):
+                neighbours[0, place] = neighbours[1, place] = NONE
+            for position in range(count - 1):
+                tail, head = layout.places[row[position]], layout.places[row[position + 1]]
+                neighbours[0, tail], neighbours[1, head] = head, tail
+
+
+@inlined
+def _turn_route(row: Row, start: int, end: int, layout: _Layout, neighbours: Integers) -> None:
+    """With no leg to go by, the earlier stop of the input is first, so that solves agree."""
+    first, last, forwards = layout.places[row[start + 1]], layout.places[row[end - 1]], 0
+    for position in range(start + 1, end - 1):
+        tail, head = layout.places[row[position]], layout.places[row[position + 1]]
+        forwards += int(neighbours[0, tail] == head) - int(neighbours[0, head] == tail)
+    if layout.returns:
+        home = layout.places[row[start]]
+        forwards += int(neighbours[1, first] == home) + int(neighbours[0, last] == home)
+        forwards -= int(neighbours[1, last] == home) + int(neighbours[0, first] == home)
+    if forwards < 0 or (forwards == 0 and first > last):
+        _reverse(row, start + 1, end - 1)
+        if len(row) > layout.length:  # The choice of each way stands with the node that it reaches.
+            free = int(not layout.returns)
+            _reverse(row, layout.length + start + 1 + free, layout.length + end - free)
 
 
 @inlined
