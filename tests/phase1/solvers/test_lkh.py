@@ -9,12 +9,13 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
+import motsp
 from motsp.budget import Budget
 from motsp.cli.main import main
 from motsp.clock import cpu_clock
 from motsp.errors import SolverError
 from motsp.instances.instance import Instance
-from motsp.parallel import WorkerProcess
+from motsp.parallel import WorkerLostError, WorkerProcess
 from motsp.phase1.solvers import lkh
 from motsp.phase1.solvers.registry import make_solver
 from support import KRO, needs_elkai, random_costs
@@ -98,6 +99,17 @@ def test_a_killed_worker_is_replaced_once(monkeypatch):
     with pytest.raises(SolverError, match="ended with status"):
         tours(1)
     assert tours(1) == usual
+
+
+@needs_elkai
+def test_a_solve_outlives_workers_that_keep_being_killed(monkeypatch, caplog):
+    def killed(*_):
+        raise WorkerLostError("a worker process ended with status -9")
+
+    monkeypatch.setattr(WorkerProcess, "call", killed)
+    result = motsp.solve(SMALL, phase1="lkh", algorithm="none", threads=1)
+    assert sorted(result.tours[0]) == list(range(40))
+    assert caplog.text.count("The native solver goes on") == 1
 
 
 @needs_elkai

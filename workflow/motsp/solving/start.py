@@ -1,11 +1,15 @@
 """Phase 1, as far as an algorithm needs it."""
 
+import logging
+from collections.abc import Sequence
+from functools import partial
+
 import numpy as np
 
 from motsp.budget import Budget
 from motsp.instances.instance import Instance, Tour
 from motsp.instances.spans import leg_spans
-from motsp.parallel import Threads
+from motsp.parallel import Threads, WorkerLostError
 from motsp.pareto.front import Front, Solutions
 from motsp.phase1.solvers.native import Native
 from motsp.phase1.solvers.registry import make_solver
@@ -19,6 +23,25 @@ PHASE1_SHARE = 0.5  # Of the time.
 _EXTREMES_SHARE, _AMPLE_SECONDS = 0.5, 0.5
 _QUICK_KICKS = 2400
 _SHALLOW = 3  # Beyond three objectives, the supported points alone outlast any budget.
+
+log = logging.getLogger(__name__)
+
+
+class _SolverWithReserve:
+    """If a back end's processes keep being killed, the native solver finishes its phase."""
+
+    def __init__(self, name: str, instance: Instance, seed: int, budget: Budget) -> None:
+        self._solver = make_solver(name, instance, seed, budget)
+        self._reserve = partial(Native, instance, seed, budget)
+        self.name, self.exact = self._solver.name, self._solver.exact
+
+    def solve(self, weights: Sequence[int], start: Tour | None = None) -> Tour:
+        try:
+            return self._solver.solve(weights, start)
+        except WorkerLostError as failure:
+            log.warning(f"Warning: {self.name} was lost, as {failure}. The native solver goes on.")
+            self._solver = self._reserve()
+            return self._solver.solve(weights, start)
 
 
 def first_front(
@@ -39,7 +62,7 @@ def first_front(
         tours = _quick_extremes(instance, seed, budget, threads)
     else:
         depth = _SHALLOW if instance.n_objectives > 3 and algorithm.label != "none" else None
-        solver = make_solver(solver_name, instance, seed, budget)
+        solver = _SolverWithReserve(solver_name, instance, seed, budget)
         tours = supported_front(instance, solver, depth=depth, budget=budget).solutions
     return front_of_tours(problem, tours)
 

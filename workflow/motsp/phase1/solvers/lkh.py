@@ -48,6 +48,8 @@ def _solve(parameters: str, problem: str, interrupt: threading.Event) -> list[in
         with suppress(WorkerLostError):
             return _worker(len(problem)).call_unless(interrupt, parameters, problem)
         return _worker(len(problem)).call_unless(interrupt, parameters, problem)
+    except WorkerLostError:
+        raise
     except (TypeError, RuntimeError, SystemError) as failure:
         raise SolverError(f"lkh failed: {failure}") from failure
 
