@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from motsp import InputError, Instance
+from motsp import InputError, Instance, Visit, read
 from motsp.instances.storage import load_instance, save_instance
 
 
@@ -48,3 +48,14 @@ def test_other_files_are_refused(tmp_path):
         load_instance(tmp_path / "cut.npz")
     with pytest.raises(InputError, match="cannot be read"):
         load_instance(tmp_path / "absent.npz")
+
+
+def test_what_the_input_asks_for_and_its_other_columns_are_kept(tmp_path):
+    (tmp_path / "legs.csv").write_text("from,to,km,euros\nA,B,1,4.5\nB,C,2,5\nA,C,3,6\n")
+    instance = read(tmp_path / "legs.csv", objectives=["km", "visits"])
+    instance.asked = {"from": "A", "visits": [Visit("B", prize=2), Visit("C", after=["B"])]}
+    save_instance(instance, tmp_path / "a.npz")
+    loaded = load_instance(tmp_path / "a.npz")
+    assert (loaded.asked, loaded.picked) == (instance.asked, ("km", "visits"))
+    assert loaded.others[0].name == "euros"
+    assert loaded.others[0].read().tolist() == instance.others[0].read().tolist()

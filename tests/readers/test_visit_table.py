@@ -7,7 +7,7 @@ import pytest
 from motsp import InputError, InputWarning
 from motsp.instances.times import timeline_for
 from motsp.instances.visits import Visit
-from motsp.readers.visits import read_visits
+from motsp.readers.visit_table import read_visits
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -154,3 +154,16 @@ def test_what_was_probably_meant_otherwise_is_told_and_not_guessed(save, table, 
 def test_a_broken_table_is_refused_with_its_place(save, table, message):
     with pytest.raises(InputError, match=f"visits.csv, {message}"):
         read_visits(save(table, "visits.csv"))
+
+
+@pytest.mark.parametrize(
+    "last", ["Total,,", "Summe,75,12 kg", "Grand total,,12", ",75,", "TOTAL,1:15,12"]
+)
+def test_a_row_of_totals_is_no_stop(save, last):
+    with pytest.warns(InputWarning, match="line 4: this row is taken for totals"):
+        visits = read_visits(save(f"name,stay,load\nKiln,30,5\nCafé,45,7\n{last}\n"))
+    assert [visit.name for visit in visits] == ["Kiln", "Café"]
+
+
+def test_a_stop_may_be_called_total(save):
+    assert read_visits(save("name,stay,load\nKiln,30,5\nCafé,45,7\nTotal,10,3\n"))[2].load == 3

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from motsp import Instance, Trip, Visit, read, solve
+from motsp.instances.generators import uniform
 from motsp.results.summary import summary
 from support import result_of
 
@@ -43,17 +44,37 @@ def test_values_are_rounded_to_what_means_something():
 @pytest.mark.parametrize(
     ("facts", "sentence"),
     [
-        ({"complete": True}, "This is the complete front. The search stopped once that was proved"),
-        ({"interrupted": True}, "not proved complete. The search was interrupted"),
-        ({"settings": {"time": 2}, "seconds": {"phase2": 2.01}}, "at its time limit"),
-        ({"settings": {"time": 9, "evaluations": 50}, "evaluations": 50}, "limit on evaluations"),
-        ({"settings": {"algorithm": "brtl"}}, "limit on evaluations"),
+        ({"complete": True, "stopped": "complete"}, "complete front. The search stopped once that"),
+        ({"stopped": "interrupted"}, "not proved complete. The search was interrupted"),
+        ({"settings": {"time": 2}, "stopped": "time"}, "at its time limit"),
+        ({"stopped": "time"}, "at its usual time limit. --time gives"),
+        ({"stopped": "evaluations"}, "limit on evaluations"),
         ({"settings": {"algorithm": "none"}}, "after phase 1"),
         ({"epsilon": 1.02}, "not proved complete. No tour beats this front by more than 2"),
     ],
 )
 def test_it_always_says_what_is_proved_and_why_the_search_stopped(facts, sentence):
     assert sentence in summary(result_of(INSTANCE, [[15, 3]], [[0, 1, 2]], **facts))
+
+
+@pytest.mark.parametrize(
+    ("options", "why"),
+    [
+        ({"time": 0.05}, "time"),
+        ({"time": 0.05, "algorithm": "exact"}, "time"),
+        ({"time": 1000, "evaluations": 5000}, "evaluations"),
+        ({"time": 1000, "evaluations": 5000, "algorithm": "brtl"}, "evaluations"),
+        ({"time": 1000, "algorithm": "none"}, "finished"),
+    ],
+)
+def test_a_result_knows_why_its_search_stopped(options, why):
+    cities = 25 if why == "finished" else 100
+    assert solve(uniform(cities, 2, seed=0), threads=1, **options).stopped == why
+
+
+def test_the_limit_of_a_search_without_a_budget_is_not_taken_for_its_end(monkeypatch):
+    monkeypatch.setattr("motsp.phase2.stagnation._SECONDS_WITHOUT_A_LIMIT", 0.01)
+    assert solve(uniform(100, 2, seed=0), threads=1).stopped == "time"
 
 
 def test_forbidden_legs_and_stops_left_out_are_told():

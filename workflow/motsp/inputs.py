@@ -1,7 +1,7 @@
 """`motsp.read`: from files and Python's objects to an instance, along a map's streets if asked."""
 
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -39,7 +39,8 @@ def read(
     if objectives is not None:
         from motsp.routes.measures import route_measures  # It loads Numba, which reading lacks.
 
-        measures = [*measures, *route_measures()]
+        sums = dict(measures) if isinstance(measures, Mapping) else dict.fromkeys(measures, "")
+        measures = dict.fromkeys(route_measures(), "") | sums
     options: dict[str, Any] = {
         "cities": cities,
         "no_leg": no_leg,

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 import motsp
+from motsp.cli.flags import list_option, read_request, reading_options, trip_options
 from motsp.cli.messages import FAILED, tell
-from motsp.cli.options import list_option, read_request, reading_options, trip_options
 from motsp.errors import InputError
 from motsp.results.folder import require_apart, require_writable
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from motsp.cli.options import maximize_option, numbers_in
+from motsp.cli.flags import maximize_option, numbers_in
 from motsp.errors import InputError
 from motsp.files import write_text
 

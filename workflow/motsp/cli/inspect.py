@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from motsp.cli.options import reading_options
+from motsp.cli.flags import reading_options
 
 _SHOWN = ("heading", "role", "unit", "reason")
 _WIDEST = 40

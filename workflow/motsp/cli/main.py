@@ -28,6 +28,7 @@ _PUBLIC = {
     "init": "Lay out the study's workflow in a folder.",
 }
 _HIDDEN = ("study", "benchmark", "compile")
+_MODULES = {"legs": "map_legs"}  # Where the package already has a module of that name.
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
@@ -41,7 +42,7 @@ class _Subcommands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in (*_PUBLIC, *_HIDDEN):
             return None
-        return import_module(f"motsp.cli.{cmd_name}").command
+        return import_module(f"motsp.cli.{_MODULES.get(cmd_name, cmd_name)}").command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):

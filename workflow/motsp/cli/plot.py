@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
+from motsp.cli.flags import instance_option
 from motsp.cli.messages import tell
-from motsp.cli.options import instance_option
 from motsp.exports import HTML, IMAGES, MAPS, TABLES, checked_suffix, write_fronts, write_solution
 from motsp.results.folder import FRONT, require_apart, require_writable
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from motsp.cli.flags import best_option, limit_option, maximize_option, numbers_in
 from motsp.cli.messages import tell
-from motsp.cli.options import best_option, limit_option, maximize_option, numbers_in
 from motsp.errors import InputError
 from motsp.exports import TABLES, checked_suffix
 from motsp.files import atomic_path

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from motsp.cli.messages import tell
-from motsp.cli.options import (
+from motsp.cli.flags import (
     best_option,
     instance_option,
     limit_option,
     list_option,
     maximize_option,
 )
+from motsp.cli.messages import tell
 from motsp.cli.select import with_senses
 from motsp.errors import InputError, MotspError
 from motsp.exports import OF_A_SOLUTION, checked_suffix, write_solution

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import motsp
+from motsp.cli.flags import parameters_in, read_request, reading_options, trip_options
 from motsp.cli.interrupts import stop_on_signal
 from motsp.cli.messages import INTERRUPTED, tell
-from motsp.cli.options import parameters_in, read_request, reading_options, trip_options
-from motsp.cli.progress import progress_line
+from motsp.cli.progress_line import progress_line
 from motsp.phase1.solvers.registry import SOLVERS
 from motsp.phase2.algorithms import ALGORITHMS
 from motsp.results.folder import FILES, FRONT, PAGE, PLOT, RECORD, require_apart, require_writable

@@ -12,7 +12,7 @@ from motsp.instances.legs import OtherColumn
 from motsp.instances.names import first_repeat, is_measure, name_key
 from motsp.maps.means import MEASURES, chosen_means
 from motsp.maps.preparation import prepared_map
-from motsp.maps.ways import street_legs
+from motsp.maps.street_ways import street_legs
 
 _USUAL_OBJECTIVES = ("km", "minutes")
 _UNITS = {"minutes": "min"}

@@ -27,6 +27,8 @@ from motsp.readers.tables import Cities, City, Cost, InputTable
 
 _WINDOW_ROLES = ("earliest", "latest", "opens", "closes")
 _SAME_PLACE = 1e-4  # In degrees, about ten metres.
+# Usual names of files, whose straight line would hide the measure of that name.
+_TAKEN_NAMES = ("visits", "routes", "changes", "load", "prize")
 
 
 def _visit_role(heading: str) -> str | None:
@@ -74,7 +76,8 @@ def place_list(grid: Grid, roles: ColumnRoles) -> InputTable:
     )
     if positions:
         unit = "km" if geographic else ""
-        line = Field(grid.sheet.name, "cost", "straight lines between the places", unit)
+        name = "straight_line" if name_key(grid.sheet.name) in _TAKEN_NAMES else grid.sheet.name
+        line = Field(name, "cost", "straight lines between the places", unit)
         read = partial(_straight_lines, line, cities)
         table = replace(table, kind=kind, fields=[*fields, line], read=read)
     return replace(table, left_out=grid.left_out)

@@ -1,7 +1,6 @@
 """Reading an instance from files of any supported format, and from Python's objects."""
 
-import shlex
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,7 @@ import numpy as np
 from motsp.errors import InputError
 from motsp.instances.instance import Instance
 from motsp.instances.legs import OtherColumn
-from motsp.instances.names import distinct_objective_names
+from motsp.instances.names import distinct_objective_names, name_key
 from motsp.readers.amounts import likely_unit_of_name
 from motsp.readers.choosing import Offer, choose, offers_of, unknown_name
 from motsp.readers.combining import Combination, LazyCost, stated_unit
@@ -122,14 +121,24 @@ def read_tables(
         spelled = dict(zip(picked, instance.objective_names, strict=True))
         instance.picked = tuple(each if isinstance(each, str) else spelled[each] for each in wanted)
     usable = [each for each in tables if each.kind and lists.get(each) not in matching.unmatched]
-    instance.others = _others(
-        combination, [each for each in offers_of(usable) if each not in picked]
-    )
+    unpicked = [each for each in offers_of(usable) if each not in picked]
+    if real := [each for each in offers_of(usable) if not each.table.is_list]:
+        unpicked = [each for each in unpicked if each in real or _is_summed(each, real, measures)]
+    instance.others = _others(combination, unpicked)
     instance.asked = _by_name(asked_trip(tables, instance.n_cities), instance)
     instance.straight_lines = len(picked) == 1 and all(table.is_list for table in used)
-    instance.schema, instance.notes = schema, _notes(instance, tables, picked)
+    describing = [each for each in lists if each.is_list and lists[each] not in matching.unmatched]
+    instance.schema, instance.notes = schema, _notes(instance, tables, picked, describing)
     doubt(instance, costs, list(lists.values()))
     return instance
+
+
+def _is_summed(line: Offer, real: list[Offer], measures: Collection[str]) -> bool:
+    """Beside real costs, a straight line is a measure only if a sum of the user's names it."""
+    sums = name_key(" ".join(map(str, measures.values())) if isinstance(measures, Mapping) else "")
+    taken = {name_key(word) for each in real for word in (each.field.name, each.field.unit)}
+    words = {name_key(line.field.name), name_key(line.field.unit)} - taken
+    return any(word in sums for word in words if word)
 
 
 def _others(combination: Combination, offers: list[Offer]) -> tuple[OtherColumn, ...]:
@@ -174,7 +183,7 @@ def _by_name(asked: dict[str, Any], instance: Instance) -> dict[str, Any]:
 
 
 def _notes(
-    instance: Instance, tables: list[InputTable], picked: Collection[Offer]
+    instance: Instance, tables: list[InputTable], picked: Collection[Offer], lists: list[InputTable]
 ) -> tuple[str, ...]:
     """The few lines that say what was read, and what was not."""
     used = dict.fromkeys(each.table for each in picked)
@@ -193,33 +202,29 @@ def _notes(
     if allowed is not None and (forbidden := pairs - np.count_nonzero(allowed)):
         found += f" {forbidden} of {pairs} legs {'is' if forbidden == 1 else 'are'} forbidden."
     left_out = listed([each for table in tables for each in _left_out(table, picked)])
-    notes = found, left_out and f"Left out: {left_out}.", *(table.request for table in tables)
-    return tuple(filter(None, notes))
+    notes = [
+        found,
+        *(f"{_short(each.source)} describes the places, and adds no cost." for each in lists),
+        instance.details and f"Kept for the itinerary: {listed(list(instance.details))}.",
+        left_out and f"Left out: {left_out}.",
+        *(table.request for table in tables),
+    ]
+    return tuple(str(note) for note in notes if note)
 
 
 def _left_out(table: InputTable, picked: Collection[Offer]) -> Iterator[str]:
-    if all(each.table is not table for each in picked) and (table.places or offers_of([table])):
-        why = "only for names and drawing" if table.places else "not picked"
-        yield f"{_short(table.source)} ({why})"
+    if not table.is_list and offers_of([table]) and all(each.table is not table for each in picked):
+        yield f"{_short(table.source)} (not picked)"
         return
+    unused = ("ignore",) if table.is_list else (*COST_ROLES, "ignore", "detail")
     for at, each in enumerate(table.fields):
-        is_unused = (
-            each.role in (*COST_ROLES, "ignore", "detail") and Offer(table, at) not in picked
-        )
-        if is_unused and each.reason:
+        if each.role in unused and each.reason and Offer(table, at) not in picked:
             yield f"{each.name} ({'not picked' if each.role == 'cost' else each.reason})"
     yield from table.left_out
 
 
 def check_without_visits(instance: Instance, columns: Columns) -> None:
-    """Where no table of visits is given, tell of the columns and roles that only it would use."""
-    for table in instance.schema:
-        if unused := [each["heading"] for each in table["columns"] if each["role"] in VISIT_ROLES]:
-            path = shlex.quote(table["source"].partition(", sheet ")[0])
-            warn(
-                f"{table['source']}: these columns were not used: {listed(unused)}. "
-                f"To use them, give --visits {path}"
-            )
+    """Where no table of visits is given, refuse the roles that only it could have taken."""
     known = [each for table in instance.schema for each in table["columns"]]
     for heading, role in given_roles(columns).items():
         if not any(each["role"] == role for each in known):

@@ -24,6 +24,7 @@ NO_SEARCH: dict[str, Any] = {
     "settings": {},
     "thinned": False,
     "interrupted": False,
+    "stopped": "finished",
 }
 _LIBRARIES = ("numpy", "numba", "moocore", "scipy", "elkai", "highspy")
 

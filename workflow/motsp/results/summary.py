@@ -80,6 +80,14 @@ def _further_columns(
     yield ["solution", *result.numbers[rows]]
 
 
+def _why_stopped(result: "SolvedFront") -> str:
+    if result.stopped == "finished" and result.settings.get("algorithm") == "none":
+        return "The search stopped after phase 1."
+    if result.stopped == "time" and result.settings.get("time") is None:
+        return "The search stopped at its usual time limit. --time gives it longer."
+    return _WHY_STOPPED[result.stopped]
+
+
 def _sentences(result: "SolvedFront", middle: Route) -> Iterator[str]:
     instance = result.instance
     if len(middle.left_out):
@@ -88,9 +96,7 @@ def _sentences(result: "SolvedFront", middle: Route) -> Iterator[str]:
     proved = what_is_proved(result.complete, result.epsilon)
     if not result.complete:
         proved = f"The front is not proved complete. {proved}".strip()
-    is_phase1 = result.stopped == "finished" and result.settings.get("algorithm") == "none"
-    why = "The search stopped after phase 1." if is_phase1 else _WHY_STOPPED[result.stopped]
-    yield f"{proved} {why}"
+    yield f"{proved} {_why_stopped(result)}"
     if forbidden := _forbidden_legs(result):
         stops, verb = len(result.problem.stops.cities), "is" if forbidden == 1 else "are"
         yield f"{forbidden} of the {stops * (stops - 1)} legs between the stops {verb} forbidden."

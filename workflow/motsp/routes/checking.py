@@ -28,7 +28,7 @@ from motsp.routes.open_choices import aim_of, best_choices
 from motsp.routes.problem import Criterion
 from motsp.routes.route import ARROW, NamedRoute, Route
 from motsp.routes.schedule import STEP, Itinerary, Scheduler
-from motsp.routes.trip import City, CityFinder, Trip, find_name
+from motsp.routes.trip import City, CityFinder, Trip, find_name, warn_of_unused_visits
 
 OwnRoute = Sequence[City] | str | NDArray[np.integer] | Route | NamedRoute
 
@@ -98,9 +98,10 @@ def check(
         raise InputError("check takes an Instance: build one with motsp.read or motsp.Instance")
     if not isinstance(trip, Trip | None):
         raise InputError("trip must be a motsp.Trip")
-    if against is None:
-        return Checker(instance, trip or Trip(), objectives).check(route, modes)
     trip = trip or getattr(against, "trip", None) or Trip()
+    warn_of_unused_visits(instance, trip)
+    if against is None:
+        return Checker(instance, trip, objectives).check(route, modes)
     try:
         checker = Checker(instance, trip, objectives or instance.picked or against.objective_names)
     except InputError as failure:

@@ -3,6 +3,8 @@
 import difflib
 import math
 import os
+import pkgutil
+import shlex
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
@@ -186,6 +188,19 @@ def as_asked_of(instance: Instance, trip: Trip) -> Trip:
     )
 
 
+def warn_of_unused_visits(instance: Instance, trip: Trip) -> None:
+    """The input's stays, windows and the like count only if the trip takes them as its visits."""
+    terms = {each.name for each in fields(Visit)} - {"name"}
+    for table in () if trip.visits else instance.schema:
+        if unused := [each["heading"] for each in table["columns"] if each["role"] in terms]:
+            path = shlex.quote(table["source"].partition(", sheet ")[0])
+            doubt = (
+                f"{table['source']}: these columns were not used: {', '.join(unused)}. "
+                f"To use them, give --visits {path}"
+            )
+            warnings.warn(doubt, InputWarning, stacklevel=3)
+
+
 def city_labels(instance: Instance) -> Sequence[str]:
     """The cities' names, or else their numbers from 1."""
     return instance.city_names or [str(city + 1) for city in range(instance.n_cities)]
@@ -251,9 +266,8 @@ def _hint(wanted: str, names: Sequence[str]) -> str:
 
 def _visits(given: Any) -> tuple[Visit, ...]:
     if isinstance(given, str | os.PathLike) or hasattr(given, "columns"):
-        from motsp.readers.visits import read_visits
-
-        return tuple(read_visits(given))
+        # Named, not imported, so that an edit to a reader does not make the kernels stale.
+        return tuple(pkgutil.resolve_name("motsp.readers.visit_table:read_visits")(given))
     try:
         rows = () if given is None else given
         return tuple(row if isinstance(row, Visit) else Visit(**row) for row in rows)

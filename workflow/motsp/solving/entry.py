@@ -10,7 +10,7 @@ from motsp.exact.ledger import Ledger
 from motsp.instances.instance import Instance
 from motsp.pareto.front import Front
 from motsp.routes.problem import RoutingProblem
-from motsp.routes.trip import Trip
+from motsp.routes.trip import Trip, warn_of_unused_visits
 from motsp.solving.direction import face_one_way, keep_the_days
 from motsp.solving.earlier_routes import Start, like_front, start_front
 from motsp.solving.no_route import beyond_limits, conflicting, nearest_miss, no_allowed_tour
@@ -73,6 +73,7 @@ def solve(
         raise InputError("solve takes an Instance: build one with motsp.read or motsp.Instance")
     if not isinstance(trip, Trip | None):
         raise InputError("trip must be a motsp.Trip")
+    warn_of_unused_visits(instance, trip or Trip())
     threads = allowed_cores() if threads is None else threads
     most = 1 if max_points is None else max_points
     options = Options("auto", time, evaluations, seed, threads, phase1, most)
@@ -110,6 +111,7 @@ def solve(
         settings=asdict(options),
         thinned=found.thinned,
         interrupted=stages.interrupt.is_set(),
+        stopped="complete" if found.complete and is_proof else stages.stopped,
         complete=found.complete and is_proof,
         epsilon=found.epsilon if has_factor else None,
         remarks=(_THINNED_PATHS, *found.remarks) if problem.thinned else found.remarks,

@@ -42,6 +42,14 @@ class ReportingBudget(Budget):
         self._report()
         return super().exhausted
 
+    @property
+    def what_ran_out(self) -> str | None:
+        if self.interrupt.is_set():
+            return "interrupted"
+        if not self.evaluations_left:
+            return "evaluations"
+        return None if self.seconds_left else "time"
+
     def _report(self) -> None:
         if self._progress and self.seconds >= self._due and self._on_callers_thread():
             self._due = self.seconds + _SECONDS_BETWEEN_REPORTS
@@ -59,6 +67,7 @@ class Stages:
     ) -> None:
         self.seconds = {"phase1": 0.0, "phase2": 0.0, "proof": 0.0}
         self.interrupt = interrupt
+        self.stopped = "finished"  # What ended the latest stage, in the words of a result.
         self._time, self._progress = time, progress
 
     @contextmanager
@@ -71,3 +80,4 @@ class Stages:
         budget = ReportingBudget(title, self._progress, evaluations, left, self.interrupt)
         yield budget
         self.seconds[name] += budget.seconds
+        self.stopped = budget.what_ran_out or "finished"

@@ -13,7 +13,6 @@ from motsp.instances.instance import Instance
 from motsp.instances.names import without_arrows
 from motsp.instances.scaling import unscaled
 from motsp.pareto.front import Front, Points, Solutions
-from motsp.phase2.algorithms import ALGORITHMS
 from motsp.routes.problem import RoutingProblem
 from motsp.routes.route import ARROW, Route, route_of, tours_of
 from motsp.routes.trip import Trip, city_labels
@@ -21,7 +20,6 @@ from motsp.routes.trip import Trip, city_labels
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_NEARLY_ALL = 0.9  # Of a budget. A search does not begin a round that it could not finish.
 _ROUND_TRIP: Any = None  # For a result that is built from its tours alone.
 
 
@@ -41,6 +39,8 @@ class SolvedFront:
     complete: bool = False  # Whether this is proved to be the whole Pareto front.
     epsilon: float | None = None  # A proved factor within which every route is matched.
     remarks: tuple[str, ...] = ()  # What the user should know about how it was found.
+    # Why the search ended: "complete", "interrupted", "time", "evaluations" or "finished".
+    stopped: str = field(kw_only=True, default="finished")
     problem: RoutingProblem = field(kw_only=True, default=_ROUND_TRIP)
     solutions: Solutions = field(kw_only=True, default=_ROUND_TRIP)  # As `problem` numbers them.
     # Of a shortlist: the number from 1 that each solution has in the whole front.
@@ -74,19 +74,6 @@ class SolvedFront:
     def numbers(self) -> NDArray[np.integer]:
         """Those by which the commands and the explorer name the solutions."""
         return np.arange(1, len(self.tours) + 1) if self.shortlisted is None else self.shortlisted
-
-    @property
-    def stopped(self) -> str:
-        """Why the search ended: "complete", "interrupted", "time", "evaluations" or "finished"."""
-        if self.complete or self.interrupted:
-            return "complete" if self.complete else "interrupted"
-        time, evaluations = self.settings.get("time"), self.settings.get("evaluations")
-        if time is not None and sum(self.seconds.values()) >= _NEARLY_ALL * time:
-            return "time"
-        if evaluations is not None and self.evaluations >= _NEARLY_ALL * evaluations:
-            return "evaluations"
-        algorithm = ALGORITHMS.get(self.settings.get("algorithm", ""))
-        return "evaluations" if algorithm and not algorithm.ends_by_itself else "finished"
 
     @property
     def trip(self) -> Trip:

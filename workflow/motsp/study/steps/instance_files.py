@@ -16,7 +16,7 @@ from motsp.instances.instance import Instance
 from motsp.instances.storage import load_instance, save_instance
 from motsp.phase1.solvers.tsplib_text import symmetric_costs, tsplib_text
 from motsp.phase2.checks import check_known
-from motsp.readers.visits import read_visits
+from motsp.readers.visit_table import read_visits
 from motsp.study.plan.config import config_key
 from motsp.study.problems import StudyProblem
 from motsp.study.programs import MATRICES
@@ -41,9 +41,7 @@ def build_instance(
     trip = dict(trip or {})
     with config_key("instances", name):
         if generator is None:
-            instance = read(
-                *files, cities=cities, measures=list(trip.get("measures", ())), **reading
-            )
+            instance = read(*files, cities=cities, measures=trip.get("measures", ()), **reading)
         else:
             check_known("generator", [generator["name"]], GENERATORS)
             generate = GENERATORS[generator["name"]]

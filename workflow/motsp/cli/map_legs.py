@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import motsp
+from motsp.cli.flags import list_option, map_options
 from motsp.cli.messages import tell
-from motsp.cli.options import list_option, map_options
 from motsp.errors import InputError
 from motsp.files import write_text
 from motsp.maps.means import MEASURES, chosen_means

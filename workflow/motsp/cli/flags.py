@@ -202,7 +202,7 @@ def read_request(files: Sequence[Path], flags: dict[str, Any]) -> Request:
     """Read the inputs, and tell what was found. The flags that this uses leave `flags`."""
     import motsp
     from motsp.readers.reading import check_without_visits
-    from motsp.readers.visits import read_visits
+    from motsp.readers.visit_table import read_visits
     from motsp.results.record import READING_OPTIONS
     from motsp.routes.trip import Trip, as_asked_of
 
@@ -224,9 +224,8 @@ def read_request(files: Sequence[Path], flags: dict[str, Any]) -> Request:
         from motsp.results.earlier_plans import plan_stops
 
         trip = replace(trip, like=plan_stops(like, instance, trip, reading["encoding"]))
-    if instance.asked:
-        whose = "the file's" if trip == Trip() else "the file's, where the flags are silent"
-        tell(f"The trip is {whose}. {as_asked_of(instance, trip).describe()}.")
+    if instance.asked and trip != Trip():
+        tell(f"Your flags change that. {as_asked_of(instance, trip).describe()}.")
     known = {file.resolve() for file in files}
     roles = {Path(path): role for role, path in others.items() if path}
     roles = {path: role for path, role in roles.items() if path.resolve() not in known}

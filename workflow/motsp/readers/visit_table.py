@@ -7,6 +7,7 @@ import re
 import shlex
 import warnings
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from motsp.errors import InputError, InputWarning
@@ -16,7 +17,7 @@ from motsp.instances.units import find_unit, unit_in, words_of
 from motsp.instances.visits import Time, Visit
 from motsp.readers.cell_values import BLANKS, UNCALCULATED, is_number, says_no_leg, split_quantity
 from motsp.readers.delimited import delimited_sheet
-from motsp.readers.headings import LATITUDE, LONGITUDE, X, Y, Z, key
+from motsp.readers.headings import LATITUDE, LONGITUDE, X, Y, Z, key, suggests
 from motsp.readers.schema import VISIT_ROLES, Columns, given_roles
 from motsp.readers.sheets import Row, Sheet, record_sheet, value_sheet
 from motsp.readers.sources import is_json, parse_json, read_content
@@ -223,9 +224,11 @@ class _VisitTable:
         passed_over = (header.row.cells, ["```"])
         rows = self._sheet.rows(after=header.row.line)
         self._rows = [self._fitted(row) for row in rows if row.cells not in passed_over]
-        self._names = {name_key(self._cell(row, "name")) for row in self._rows}
         self._spellings: dict[str, str] = {}
         self._first_units: dict[str, tuple[str, str]] = {}  # By role, a unit and its cell.
+        if len(self._rows) > 1 and self._holds_totals(*self._rows[::-1]):
+            self._warn(self._rows.pop(), "this row is taken for totals, and not for a stop")
+        self._names = {name_key(self._cell(row, "name")) for row in self._rows}
 
     def visits(self) -> list[Visit]:
         if not self._rows:
@@ -259,6 +262,32 @@ class _VisitTable:
             f"{len(row.cells)} cells, but {width} headings. "
             "Put a cell that holds the separator in quotation marks",
         )
+
+    def _holds_totals(self, last: Row, *above: Row) -> bool:
+        """It is called so or not at all, and it has a column's sum or lacks what all others have.
+
+        A filling station may be called Total, too.
+        """
+        name = self._cell(last, "name")
+        if not (suggests(name, "total") and len(words_of(name)) < 3 if name else len(above) > 1):
+            return False
+        if any(self._filled(last, role) for role in (*_WINDOW_ROLES, "after")):
+            return False
+        for at in set(range(len(self._header.cells))) - {self._columns["name"]}:
+            cells = [row.cell(at) for row in above]
+            if name and not last.cell(at) and all(cells):
+                return True
+            total = sum(map(self._figure, cells))
+            if total and math.isclose(total, self._figure(last.cell(at)), rel_tol=5e-3):
+                return True
+        return False
+
+    def _figure(self, cell: str) -> float:
+        """The number in a cell, whatever its unit, or 0."""
+        quantity = None if is_number(cell) else split_quantity(cell)
+        with suppress(InputError):
+            return replace(self._sheet).number(quantity.terms[0][0] if quantity else cell, 0)
+        return 0
 
     def _visit(self, row: Row) -> Visit:
         if UNCALCULATED in (self._cell(row, role) for role in self._columns):
