@@ -15,7 +15,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from copy import copy as copied
-from functools import cache, partial
+from functools import cache, partial, singledispatch
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -28,7 +28,7 @@ from numba.core import event
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.runtime import rtsys
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 from motsp.clock import cpu_clock, wall_clock
 from motsp.fingerprint import fingerprint
@@ -87,6 +87,18 @@ def helper(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A `helper` for inner loops: always merged into its caller."""
     return cast(Function, register_jitable(forceinline=True, **_FOR_HELPERS)(function))
+
+
+def by_class(function: Function) -> Any:
+    """An `inlined` helper with a body for each class of its first argument, a named tuple.
+
+    Further bodies are added with `register`. The choice among them is made when compiling.
+    """
+    generic = singledispatch(function)
+    overload(generic, jit_options={"forceinline": True, **_FOR_HELPERS}, strict=False)(
+        lambda first, *_: generic.dispatch(first.instance_class)
+    )
+    return generic
 
 
 def reordered(function: Function) -> Function:

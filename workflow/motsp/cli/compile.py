@@ -38,6 +38,7 @@ SAMPLES = (
     Sample(30, 3, {}, {"bottleneck": ["cost1"]}),
     Sample(12, 2, {"algorithm": "none", "phase1": "highs"}),
     Sample(500, 2, {}),  # Too large for a matrix of weighted costs.
+    Sample(10_001, 1, {}),  # Its costs are computed.
     *(Sample(30, 2, {"algorithm": n}) for n, row in ALGORITHMS.items() if row.start == "supported"),
 )
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from motsp.results.shown import Mark, ShownFront, overlaid
 # Of all the fronts together: so many routes are quickly written, and a mail takes so many bytes.
 _MOST_ROUTES, _MOST_BYTES = 10_000, 7_000_000
 _FIRST_ROUTES = 500  # From their size follows how many fit.
+_NO_ROUTES = "Its tours are too long for this page. `motsp show` lists or draws any of them."
 
 _WEB = Path(__file__).parent / "web"
 _STYLES = ("page.css", "drawings.css", "sheet.css")
@@ -62,6 +64,9 @@ def _within_budget(front: ShownFront, share: float, chosen: int | None) -> str:
         rows = {*front.sample(count).tolist(), *([] if chosen is None else [chosen])}
         return as_json(pack_front(front, sorted(rows)))
 
+    if front.is_huge:
+        note = f"{front.note} {_NO_ROUTES}".strip()
+        return as_json(pack_front(replace(front, routes=None, note=note), []))
     most = min(int(share * _MOST_ROUTES), len(front.points))
     text = holding(count := min(most, _FIRST_ROUTES))
     if count == len(front.points) and len(text) <= share * _MOST_BYTES:

@@ -1,6 +1,6 @@
 """Distances between points: those that TSPLIB defines, and two without rounding."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 
@@ -39,6 +39,28 @@ class Points:
     def are_whole(self) -> bool:
         return self.metric in TSPLIB_METRICS.values()
 
+    @property
+    def ceiling(self) -> float:
+        """No distance is greater."""
+        if self.metric in (great_circle, _geo):
+            return np.pi * _TSPLIB_EARTH_RADIUS_KM + 1
+        return float(self.metric(self.points.min(axis=0), self.points.max(axis=0)))
+
+    @property
+    def norm(self) -> float:
+        """That of the distances `in_space`."""
+        return {_manhattan: 1.0, _maximum: np.inf}.get(self.metric, 2.0)
+
+    def in_space(self) -> Floats:
+        """Three coordinates for each point, whose distances are these or, on a sphere, chords."""
+        if self.metric in (great_circle, _geo):
+            degrees = geo_degrees(self.points)[:, ::-1] if self.metric is _geo else self.points
+            east, north = np.radians(degrees).T
+            axes = np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)
+            return _MEAN_EARTH_RADIUS_KM * np.column_stack(axes)
+        points = np.pad(self.points, ((0, 0), (0, 3 - self.points.shape[1])))
+        return points / np.sqrt(10 if self.metric is _att else 1)
+
     def write(self, matrix: NDArray, limit: float = np.inf) -> float:
         """Fill the matrix and return its largest entry, or else stop at one above `limit`."""
         axes, largest = np.ascontiguousarray(self.points.T), 0.0
@@ -52,6 +74,10 @@ class Points:
             tile = tile.astype(matrix.dtype, copy=False)
             matrix[rows, columns], matrix[columns, rows] = tile, tile.T
         return float(largest)
+
+
+def are_points(costs: Iterable[object]) -> bool:
+    return all(isinstance(each, Points) for each in costs)
 
 
 def distance_matrix(points: Floats, metric: Metric) -> Floats:
@@ -89,6 +115,14 @@ def _geo(a: Floats, b: Floats) -> Floats:
     return np.floor(_TSPLIB_EARTH_RADIUS_KM * np.arccos(np.clip(cosine, -1, 1)) + 1)
 
 
+def _ceiled(a: Floats, b: Floats) -> Floats:
+    return np.ceil(euclidean(a, b))
+
+
+def _att(a: Floats, b: Floats) -> Floats:
+    return np.ceil(np.sqrt(_squared(a, b) / 10))
+
+
 def _manhattan(a: Floats, b: Floats) -> Floats:
     return _nearest(np.abs(a - b).sum(axis=0))
 
@@ -108,11 +142,13 @@ def _nearest(values: Floats) -> Floats:
 TSPLIB_METRICS: dict[str, Metric] = {
     "EUC_2D": rounded_euclidean,
     "EUC_3D": rounded_euclidean,
-    "CEIL_2D": lambda a, b: np.ceil(euclidean(a, b)),
+    "CEIL_2D": _ceiled,
     "MAN_2D": _manhattan,
     "MAN_3D": _manhattan,
     "MAX_2D": _maximum,
     "MAX_3D": _maximum,
-    "ATT": lambda a, b: np.ceil(np.sqrt(_squared(a, b) / 10)),
+    "ATT": _att,
     "GEO": _geo,
 }
+# By the names under which they are stored.
+METRICS = TSPLIB_METRICS | {"euclidean": euclidean, "great_circle": great_circle}

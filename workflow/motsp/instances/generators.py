@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from motsp.errors import InputError
-from motsp.instances.distances import Floats, distance_matrix, rounded_euclidean
+from motsp.instances.distances import Floats, Points, rounded_euclidean
 from motsp.instances.instance import Instance
 from motsp.instances.limits import check_cities, check_objectives
 from motsp.instances.visits import Visit
@@ -94,7 +94,7 @@ def _subtractive(seed: int) -> Iterator[float]:
 
 
 def _check(cities: int, objectives: int, seed: int) -> None:
-    check_cities(cities, "generator")
+    check_cities(cities, "generator", are_points=True)
     check_objectives(objectives, "generator")
     if seed < 0:
         raise InputError(f"generator: the seed is {seed}, but must be 0 or more")
@@ -102,7 +102,7 @@ def _check(cities: int, objectives: int, seed: int) -> None:
 
 def _instance(maps: list[Floats]) -> Instance:
     maps = [np.rint(points) for points in maps]
-    costs = [distance_matrix(points, rounded_euclidean) for points in maps]
+    costs = [Points(points, rounded_euclidean) for points in maps]
     return Instance(costs, coordinates=maps[0])
 
 

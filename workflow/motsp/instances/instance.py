@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from motsp.errors import InputError
 from motsp.instances import validation
 from motsp.instances.blocks import row_blocks
-from motsp.instances.distances import Points
+from motsp.instances.computed_legs import ComputedLegs
+from motsp.instances.distances import Points, are_points
 from motsp.instances.legs import Legs, ListedLegs, MatrixLegs, OtherColumn, Timetable
-from motsp.instances.limits import MAX_CITIES, check_leading, largest_cost
+from motsp.instances.limits import MAX_CITIES, check_cities, check_leading, largest_cost
 from motsp.instances.names import distinct_objective_names
 from motsp.instances.scaling import Scaling, check_cost, scaled_legs, unscaled
 
@@ -31,6 +32,7 @@ class Instance:
     Its diagonal is 0. A leg in `forbidden` costs more, in every objective, than any allowed tour.
     An allowed tour costs less than 2**53, and any tour less than 2**61. `legs` is the same table
     by leg, and the only form that an instance with modes or very many junctions has.
+    Above 10,000 cities, which must be given by coordinates, it computes each cost when asked.
 
     >>> instance = Instance([[[0, 1.5], [2.25, 0]]])
     >>> instance.decimals, instance.symmetric
@@ -71,13 +73,18 @@ class Instance:
         )
         self.mode_names: tuple[str, ...] = ()
         self.forbidden = validation.forbidden_legs(matrices, self.objective_names)
+        self.legs: Legs
+        if self.n_cities > MAX_CITIES:
+            self.legs = legs = ComputedLegs(self.objective_names, cast(list[Points], matrices))
+            self.decimals, self.symmetric = tuple(each.decimals for each in legs.columns), True
+            return
         self.edges = np.empty((*matrices[0].shape, self.n_objectives), dtype=np.int64)
         self.decimals = tuple(map(self._store, range(self.n_objectives), matrices))
-        self.symmetric = all(isinstance(matrix, Points) for matrix in matrices) or all(
+        self.symmetric = are_points(matrices) or all(
             np.array_equal(self.edges[rows], self.edges[:, rows].transpose(1, 0, 2))
             for rows in row_blocks(self.n_cities)
         )
-        self.legs: Legs = MatrixLegs(self.edges, self.forbidden)
+        self.legs = MatrixLegs(self.edges, self.forbidden)
 
     @classmethod
     def from_legs(
@@ -141,6 +148,11 @@ class Instance:
             return False
         return not self.legs.has_parallel_legs
 
+    @property
+    def is_computed(self) -> bool:
+        """Whether it holds coordinates in place of costs."""
+        return isinstance(self.legs, ComputedLegs)
+
     # An instance that is made from matrices sets the next three itself.
     @cached_property
     def edges(self) -> Edges:
@@ -156,6 +168,8 @@ class Instance:
 
     @cached_property
     def _matrices(self) -> "Instance":
+        if self.is_computed:
+            check_cities(self.n_cities, "this needs a table of all costs")
         if self.n_cities > MAX_CITIES:
             raise InputError(
                 f"{self.n_cities} cities, but the limit is {MAX_CITIES}. "
@@ -222,6 +236,9 @@ class Instance:
         """The instance on the first `cities` cities."""
         details = self._leading_details(cities)
         legs = self.legs
+        if isinstance(legs, ComputedLegs):
+            maps = [column.points for column in legs.columns]
+            return Instance([Points(each.points[:cities], each.metric) for each in maps], **details)
         if isinstance(legs, MatrixLegs):
             return Instance(self._leading_costs(cities), **details)
         kept, timetable = legs.among(np.arange(cities)), legs.timetable
@@ -255,7 +272,12 @@ class Instance:
         rows = tours.reshape(-1, tours.shape[-1])
         points = np.empty((len(rows), self.n_objectives), dtype=np.int64)
         for block in row_blocks(len(rows), rows.shape[1]):
-            points[block] = self.edges[rows[block], np.roll(rows[block], -1, axis=1)].sum(axis=1)
+            tails, heads = rows[block], np.roll(rows[block], -1, axis=1)
+            if self.is_computed:
+                costs = self.legs.costs[tails.astype(np.int64) * self.n_cities + heads]
+            else:
+                costs = self.edges[tails, heads]
+            points[block] = costs.sum(axis=1)
         return points.reshape(*tours.shape[:-1], self.n_objectives)
 
     def allowed(self, tours: ArrayLike) -> NDArray[np.bool_]:

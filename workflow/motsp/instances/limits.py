@@ -3,12 +3,14 @@
 from motsp.errors import InputError
 
 MAX_CITIES = 10_000
+MAX_COMPUTED_CITIES = 100_000  # Cities, if every cost is a distance between coordinates.
 MAX_OBJECTIVES = 6
 
 
-def check_cities(count: int, place: str) -> None:
-    if not 1 <= count <= MAX_CITIES:
-        raise InputError(f"{place}: {count} cities, but the limit is 1 to {MAX_CITIES}")
+def check_cities(count: int, place: str, are_points: bool = False) -> None:
+    most = MAX_COMPUTED_CITIES if are_points else MAX_CITIES
+    if not 1 <= count <= most:
+        raise InputError(f"{place}: {count} cities, but the limit is 1 to {most}")
 
 
 def check_objectives(count: int, place: str) -> None:

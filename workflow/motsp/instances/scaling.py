@@ -48,8 +48,7 @@ class Scaling:
     def _most_decimals(self) -> int:
         largest = max((float(costs.max()) for _, costs in self._blocks()), default=0)
         check_cost(self._name, largest, self._limit)
-        limit = min(self._limit, _LARGEST_DECIMAL)
-        return sum(largest * 10.0**power <= limit for power in range(1, _MOST_DECIMALS + 1))
+        return most_decimals(largest, self._limit)
 
     def _exact_decimals(self, most: int) -> int | None:
         """The fewest decimals that write every cost, if `most` are enough."""
@@ -81,6 +80,12 @@ class Scaling:
                 stacklevel=4,
             )
         return most
+
+
+def most_decimals(largest: float, limit: int) -> int:
+    """Those that costs up to `largest` can have, and still be scaled to at most `limit`."""
+    limit = min(limit, _LARGEST_DECIMAL)
+    return sum(largest * 10.0**power <= limit for power in range(1, _MOST_DECIMALS + 1))
 
 
 def check_cost(name: str, cost: float, limit: int) -> None:

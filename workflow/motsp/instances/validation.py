@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from motsp.errors import InputError
-from motsp.instances.distances import Points
+from motsp.instances.distances import Points, are_points
 from motsp.instances.limits import check_cities, check_objectives
 from motsp.instances.names import first_repeat, tidy
 
@@ -21,7 +21,7 @@ def cost_matrices(costs: Any) -> list[NDArray | Points]:
         if isinstance(layers, np.ndarray) and layers.ndim != 3:
             raise ValueError(f"their shape is {layers.shape}")
         check_objectives(len(layers), "costs")
-        check_cities(len(layers[0]), "costs")
+        check_cities(len(layers[0]), "costs", are_points(layers))
         matrices = [each if isinstance(each, Points) else _numbers(each) for each in layers]
     except InputError:
         raise
@@ -50,7 +50,7 @@ def forbidden_legs(
     matrices: list[NDArray | Points], names: Sequence[str]
 ) -> NDArray[np.bool_] | None:
     """The legs that cost inf in some objective. NaN and negative costs are refused."""
-    if all(isinstance(matrix, Points) for matrix in matrices):
+    if are_points(matrices):
         return None
     forbidden = np.zeros(matrices[0].shape, dtype=bool)
     for name, matrix in zip(names, matrices, strict=True):

@@ -9,6 +9,7 @@ import numpy as np
 from motsp.errors import InputError
 from motsp.instances.instance import Instance
 from motsp.instances.legs import OtherColumn
+from motsp.instances.limits import check_cities
 from motsp.instances.names import first_repeat, is_measure, name_key
 from motsp.maps.means import MEASURES, chosen_means
 from motsp.maps.preparation import prepared_map
@@ -36,6 +37,7 @@ def along_streets(
             "--map finds the legs itself, but the inputs have costs of their own. "
             "Give only the list of places, or leave out --map"
         )
+    check_cities(places.n_cities, "--map")
     if places.n_cities < 2:
         raise InputError("--map needs at least two places")
     names = places.city_names or [f"place {number + 1}" for number in range(places.n_cities)]

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.errors import InputError
-from motsp.instances.distances import Floats, Points, distance_matrix
+from motsp.instances.distances import Floats, Points, are_points, distance_matrix
 from motsp.instances.instance import Instance
 from motsp.instances.limits import MAX_CITIES, check_cities, check_leading, largest_cost
 from motsp.instances.scaling import check_cost
@@ -45,6 +45,7 @@ class Combination:
         """A cost's value for each leg id."""
         if self._lead:
             return self._of_legs(cost)
+        check_cities(self._count, f"{cost.name}, which is no objective")
         if cost.legs:
             tails, heads = np.divmod(np.arange(self._count**2), self._count)
             return np.where(tails == heads, 0, self._listed(cost, TableLegs(tails, heads)))
@@ -54,7 +55,7 @@ class Combination:
         ).ravel()
 
     def _from_matrices(self, costs: list[Cost], described: dict[str, Any]) -> Instance:
-        check_cities(self._count, costs[0].cities.source)
+        check_cities(self._count, costs[0].cities.source, are_points(c.values for c in costs))
         try:
             return Instance(list(map(self._matrix, costs)), **described)
         except InputError as error:

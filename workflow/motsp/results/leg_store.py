@@ -1,6 +1,7 @@
 """front.legs.npz: the trip, its places and the legs in use, so that a front needs no inputs.
 
-Each solution's steps are stored too, unless its tour in front.csv alone tells its legs.
+Each solution's steps are stored too, unless its tour in front.csv alone tells its legs. Where
+costs are computed, the coordinates stand for all legs.
 """
 
 import json
@@ -17,6 +18,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.errors import InputError
+from motsp.instances.computed_legs import ComputedLegs
+from motsp.instances.distances import METRICS, Points
 from motsp.instances.instance import Instance
 from motsp.instances.legs import ListedLegs, MatrixLegs, OtherColumn, Timetable
 from motsp.instances.limits import MAX_CITIES
@@ -44,7 +47,9 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, Ty
 def write_store(path: Path, result: "SolvedFront", checksums: Checksums) -> None:
     """The same result gives the same bytes."""
     problem, arrays = result.problem, {}
-    if problem.is_tour and result.instance.has_matrices and not problem.trip.revisit:
+    if result.instance.is_computed:
+        legs = np.zeros(0, np.int64)
+    elif problem.is_tour and result.instance.has_matrices and not problem.trip.revisit:
         legs = _with_the_few_others(problem, _legs_of_tours(result))
     else:
         arrays = step_arrays(problem, result.solutions)
@@ -137,6 +142,10 @@ def _leg_arrays(problem: RoutingProblem, legs: Integers) -> tuple[dict[str, Any]
         "straight_lines": instance.straight_lines,
         "streets": instance.streets and instance.streets.stored(legs, renumber=True),
     }
+    if isinstance(table, ComputedLegs):
+        names = {metric: name for name, metric in METRICS.items()}
+        facts["metrics"] = [names[column.points.metric] for column in table.columns]
+        arrays |= {f"map{k}": column.points.points for k, column in enumerate(table.columns)}
     if table.modes is not None:
         arrays["modes"] = table.modes[legs]
     if timetable := table.timetable:
@@ -180,6 +189,7 @@ class LegStore:
             self.numbers: Integers = stored["numbers"].astype(np.int64)
             self.checksums: Checksums = stored["checksums"]
             self.has_steps = "sequence" in stored
+            self.is_computed = "metrics" in facts["legs"]
 
     @contextmanager
     def _opened(self) -> Iterator[Any]:
@@ -219,6 +229,11 @@ class LegStore:
     def _with_legs(self, stored: Any) -> Instance:
         facts, count = self._facts["legs"], self._facts["places"]["count"]
         names, timetable = facts["names"], None
+        if metrics := facts.get("metrics"):
+            maps = [Points(stored[f"map{k}"], METRICS[name]) for k, name in enumerate(metrics)]
+            instance = Instance(maps, objective_names=names, units=facts["units"])
+            instance.straight_lines = facts["straight_lines"]
+            return instance
         if times := facts.get("timetable"):
             day = times["day"] and date.fromisoformat(times["day"])
             timetable = Timetable(stored["departs"], stored["arrives"], times["in_seconds"], day)

@@ -115,6 +115,7 @@ class ShownFront:
     columns: Sequence[int] | None = None  # The objectives' order, if it is not the instance's.
     shortlisted: NDArray[np.integer] | None = None  # The numbers, unless they count the rows.
     marks: Sequence[Mark] = ()
+    is_huge: bool = False  # Whether a single route takes megabytes.
 
     @classmethod
     def of(cls, result: "SolvedFront", label: str = "") -> "ShownFront":
@@ -129,6 +130,7 @@ class ShownFront:
             result.epsilon,
             " ".join(result.remarks),
             shortlisted=result.shortlisted,
+            is_huge=instance.is_computed,
         )
 
     @property

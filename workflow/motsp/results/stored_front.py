@@ -91,6 +91,7 @@ class StoredFront:
             epsilon=self.record.epsilon if self.record and self.is_whole else None,
             note=" ".join(described.remarks) if described else _UNRECORDED,
             shortlisted=None if counts_rows else numbers,
+            is_huge=bool(self.store and self.store.is_computed),
         )
 
     @property

@@ -130,6 +130,10 @@ def searched_form(
     scheduler: Scheduler, trip: Trip, steps: Sequence[Records]
 ) -> tuple[RoutingProblem, NDArray]:
     """A problem with only the ways that these solutions take, and the solutions in its terms."""
+    objectives = [objective.name for objective in scheduler.objectives]
+    if scheduler.instance.is_computed:
+        problem = RoutingProblem(scheduler.instance, trip, objectives)
+        return problem, np.array([each["node"] for each in steps])
     whole = np.concatenate(steps)
     at = np.flatnonzero(whole["node"] != NONE)
     nodes, legs = whole["node"][at], whole["leg"]
@@ -149,7 +153,7 @@ def searched_form(
     problem = RoutingProblem(
         scheduler.instance,
         trip,
-        [objective.name for objective in scheduler.objectives],
+        objectives,
         connect=lambda tariff, _: tariff.along(tails[firsts], heads[firsts], own, taken),
     )
     listed = problem.table.connections  # type: ignore[union-attr]

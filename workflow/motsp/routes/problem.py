@@ -14,7 +14,7 @@ from motsp.budget import Budget
 from motsp.errors import InputError
 from motsp.instances.instance import Instance
 from motsp.instances.legs import MatrixLegs
-from motsp.instances.limits import MAX_OBJECTIVES
+from motsp.instances.limits import MAX_CITIES, MAX_OBJECTIVES
 from motsp.instances.times import Timeline
 from motsp.pareto.front import Front, Points, Solutions
 from motsp.routes.definition import (
@@ -42,7 +42,7 @@ from motsp.routes.measures import (
 from motsp.routes.stops import Stops, node_records
 from motsp.routes.timing import Timing
 from motsp.routes.trip import Trip, as_asked_of
-from motsp.routes.ways import Connections, ListedWays, MatrixWays, Tariff, WayTable
+from motsp.routes.ways import ComputedWays, Connections, ListedWays, MatrixWays, Tariff, WayTable
 
 _TIMES = {ELAPSED_TIME: ELAPSED, LATENESS: LATE}
 _FEWEST_ROUNDED_DECIMALS = 9
@@ -237,6 +237,8 @@ class RoutingProblem:
 
     def replay(self, solutions: ArrayLike) -> tuple[Integers, Integers]:
         """For each solution its criteria, and how many rules it breaks but for the limits."""
+        if isinstance(self.table, ComputedWays):
+            return self.table.replay(np.asarray(solutions), *self.model.members[-2:])
         rows = np.ascontiguousarray(solutions, np.int16)
         values = np.empty((len(rows), len(self.criteria)), np.int64)
         broken = np.empty(len(rows), np.int64)
@@ -381,6 +383,10 @@ class RoutingProblem:
 
     def _all_ways(self, budget: Budget, threads: int) -> WayTable:
         tariff, stops = self.tariff, self.stops
+        if self.instance.is_computed:
+            for name in {each.name for each in self.criteria} - set(self.instance.objective_names):
+                raise InputError(f"above {MAX_CITIES} cities, {name} cannot be an objective")
+            return ComputedWays(tariff, stops)
         if not self.trip.revisit:
             if isinstance(self.instance.legs, MatrixLegs):
                 return MatrixWays(tariff, stops)

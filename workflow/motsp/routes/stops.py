@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 from numbers import Real
@@ -86,7 +86,9 @@ class Stops:
         ends = [city for city in (trip.origin, trip.destination) if city is not None]
         named = trip.stops or ([*(v.name for v in trip.visits), *ends] if trip.visits else [])
         cities = sorted({finder.number(name, "") for name in named}) or range(instance.n_cities)
-        if len(cities) > MAX_CITIES:
+        if instance.is_computed:
+            _check_that_it_is_plain(trip, instance.n_cities)
+        elif len(cities) > MAX_CITIES:
             raise InputError(
                 f"{len(cities)} cities to visit, but the limit is {MAX_CITIES}. "
                 "To visit only some places of a network, give --stops and --revisit"
@@ -130,7 +132,7 @@ class Stops:
                 has_stay = place != self.origin and index != len(self.sets)
                 stop = Stop(NONE, "") if place == self.anywhere else self.each[place]
                 nodes += [(index, place, window) for window in stop.windows(timeline, has_stay)]
-        if len(nodes) > _MOST_NODES:
+        if len(nodes) > max(_MOST_NODES, self.count + 1):  # Computed costs go with 32 bits.
             raise InputError(f"the stops have {len(nodes)} windows, but the limit is {_MOST_NODES}")
         firsts = {place: at for at, (_, place, _) in reversed(list(enumerate(nodes)))}
         leading = [nodes[firsts[p]] if p in firsts else (0, p, Window()) for p in range(self.count)]
@@ -237,6 +239,14 @@ def node_records(
 
 def _is_amount(value: Any) -> bool:
     return isinstance(value, Real) and 0 <= float(value) < math.inf
+
+
+def _check_that_it_is_plain(trip: Trip, cities: int) -> None:
+    if not trip.closed or replace(trip, origin=None, destination=None) != Trip():
+        raise InputError(
+            f"{cities} cities, but above {MAX_CITIES} the only trip is a round trip through all, "
+            "with no rule, limit or measure but --from. Give fewer places, or --cities"
+        )
 
 
 def _check_that_no_start_is_needed(trip: Trip) -> None:

@@ -304,6 +304,26 @@ class MatrixWays:
         return self._cities[tails[is_leg]] * self._n_cities + self._cities[heads[is_leg]]
 
 
+class ComputedWays(MatrixWays):
+    """Those of a plain round trip on computed costs. No compiled code can follow them."""
+
+    def __init__(self, tariff: Tariff, stops: Stops) -> None:
+        self._tariff, self._cities, self.is_the_instance = tariff, stops.cities, False
+        self._count = self._n_cities = stops.count
+        self.ways = tariff.as_ways(stops.count, tariff.costs(stops.cities[:0]), no_details(0))
+
+    def replay(self, rows: Rows, start: int, end: int) -> tuple[Integers, Integers]:
+        """For each solution its totals, and whether it is no tour between these nodes."""
+        totals = np.zeros((len(rows), len(self._tariff.columns)), np.int64)
+        broken = ((rows[:, 0] != start) | (rows[:, -1] != end)).astype(np.int64)
+        for at, tour in enumerate(rows[:, :-1]):
+            broken[at] |= not np.array_equal(np.sort(tour), self._cities)
+            if not broken[at]:
+                legs = tour.astype(np.int64) * self._count + np.roll(tour, -1)
+                totals[at] = self._tariff.costs(legs).sum(axis=0)
+        return totals, broken
+
+
 WayTable = ListedWays | MatrixWays
 
 

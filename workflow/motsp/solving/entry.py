@@ -13,6 +13,7 @@ from motsp.routes.problem import RoutingProblem
 from motsp.routes.trip import Trip, warn_of_unused_visits
 from motsp.solving.direction import face_one_way, keep_the_days
 from motsp.solving.earlier_routes import Start, like_front, start_front
+from motsp.solving.large import search_large
 from motsp.solving.no_route import beyond_limits, conflicting, nearest_miss, no_allowed_tour
 from motsp.solving.obstacles import obstacles
 from motsp.solving.options import Options, allowed_cores, default_max_points
@@ -83,11 +84,39 @@ def solve(
         problem = RoutingProblem(
             instance, trip or Trip(), objectives, budget=budget, threads=threads
         )
+    if max_points is None:
+        options = replace(options, max_points=default_max_points(problem))
+    if instance.is_computed:
+        found = search_large(problem, start, options, stages, ledger)
+    else:
+        found = _search_tables(problem, start, options, stages, ledger)
+    return SolvedFront.of(
+        problem,
+        found.front,
+        evaluations=found.evaluations,
+        seconds=stages.seconds,
+        settings=asdict(options),
+        thinned=found.thinned,
+        interrupted=stages.interrupt.is_set(),
+        stopped="complete" if found.complete else stages.stopped,
+        complete=found.complete,
+        epsilon=found.epsilon,
+        remarks=found.remarks,
+    )
+
+
+def _search_tables(
+    problem: RoutingProblem,
+    start: Start | None,
+    options: Options,
+    stages: Stages,
+    ledger: Ledger | None,
+) -> Found:
+    """The allowed solutions that were found, as rows of the `problem`."""
+    with stages.stage("phase1"):
         searched = formulate(problem)
         if searched is problem and (causes := obstacles(problem)):
             raise SolverError(causes)
-    if max_points is None:
-        options = replace(options, max_points=default_max_points(problem))
     with stages.stage("phase1", share=_START_SHARE) as budget:
         first = None if start is None else start_front(searched, start, budget)
         like = like_front(searched)
@@ -103,15 +132,8 @@ def solve(
     routes = searched.as_routes(found.front if is_wanted.all() else found.front.take(is_wanted))
     face_one_way(searched, routes.solutions)
     keep_the_days(problem, routes.solutions)
-    return SolvedFront.of(
-        problem,
-        routes,
-        evaluations=found.evaluations,
-        seconds=stages.seconds,
-        settings=asdict(options),
-        thinned=found.thinned,
-        interrupted=stages.interrupt.is_set(),
-        stopped="complete" if found.complete and is_proof else stages.stopped,
+    return found._replace(
+        front=routes,
         complete=found.complete and is_proof,
         epsilon=found.epsilon if has_factor else None,
         remarks=(_THINNED_PATHS, *found.remarks) if problem.thinned else found.remarks,

@@ -16,6 +16,7 @@ from motsp.phase1.solvers.registry import SOLVERS
 from motsp.phase2.algorithms import ALGORITHMS, Algorithm
 from motsp.phase2.checks import check_name
 from motsp.routes.problem import RoutingProblem
+from motsp.routes.route import ARROW
 from motsp.routes.ways import ListedWays
 
 _INDEX_BYTES = 2**27
@@ -24,6 +25,7 @@ _TOUR_BYTES = 2**28 + 2**26  # For two objectives. A front of more is a sample i
 _BYTES_A_PLACE = 16
 _USED_QUANTILE = 0.1  # Good routes join stops that are near each other.
 _FEWEST_POINTS = 1000
+_FILE_BYTES, _MANY_STOPS = 180_000_000, 1000  # With the other outputs, under 200 MB.
 
 
 @dataclass(frozen=True)
@@ -72,11 +74,17 @@ def allowed_cores() -> int:
 
 
 def default_max_points(problem: RoutingProblem) -> int:
-    """What fits in memory or, where routes pass through many places, in a file of like size."""
+    """What fits in memory or, where routes have many places, in a file of like size."""
     table, objectives = problem.table, problem.n_objectives
     most = _TOUR_BYTES // (2 * problem.width * max(objectives - 1, 1))
     bytes_a_point = _INDEX_BYTES_A_POINT + _INDEX_BYTES_AN_OBJECTIVE * objectives
     if isinstance(table, ListedWays) and len(lengths := table.connections.lengths):
         places = len(problem.stops.cities) * np.quantile(lengths, _USED_QUANTILE)
         bytes_a_point = max(bytes_a_point, int(_BYTES_A_PLACE * places))
-    return max(_FEWEST_POINTS, min(most, _INDEX_BYTES // bytes_a_point))
+    most = max(_FEWEST_POINTS, min(most, _INDEX_BYTES // bytes_a_point))
+    if len(stops := problem.stops.each) <= _MANY_STOPS:
+        return most
+    line = sum(len(str(stop.city + 1)) + 1 for stop in stops)
+    if problem.instance.city_names:
+        line += sum(len(f"{stop.label}{ARROW}".encode()) for stop in stops)
+    return min(most, max(_FILE_BYTES // line, objectives))

@@ -35,10 +35,10 @@ from motsp.tours.lin_kernighan.three_opt import (
     place_of,
     reverse,
 )
-from motsp.tours.lin_kernighan.weighted_costs import FAR, WeightedCosts, cost
+from motsp.tours.lin_kernighan.weighted_costs import FAR, Weighted, WeightedCosts, cost
 
 _DEPTH = 25
-_NO_MOVE = -1
+NO_MOVE = -1
 _COUNTS = np.dtype([("waiting", "i8"), ("evaluations", "i8")])
 
 _CUTS = 4
@@ -126,8 +126,8 @@ def _try_chain(descent: Descent, weighted: WeightedCosts, scope: Scope, t1: int,
         anchor = Anchor(place, 1 if city_at(array, place - 1) == t2 else -1)
         count = list_moves(weighted, array, anchor, gain, scope, descent.moves)
         descent.counts["evaluations"] += count + 1
-        chosen = _choose(descent, weighted, count, depth)
-        if chosen == _NO_MOVE:
+        chosen = choose_move(descent, weighted, count, depth)
+        if chosen == NO_MOVE:
             if depth:
                 copy_tour(descent.settled, array)
             return 0
@@ -141,13 +141,13 @@ def _try_chain(descent: Descent, weighted: WeightedCosts, scope: Scope, t1: int,
 
 
 @inlined
-def _choose(descent: Descent, weighted: WeightedCosts, count: int, depth: int) -> int:
+def choose_move(descent: Descent, weighted: Weighted, count: int, depth: int) -> int:
     """The move that gains most or, failing that, the one that leaves most to go on with."""
-    chosen, best = _NO_MOVE, 0
+    chosen, best = NO_MOVE, 0
     for index in range(count):
         if descent.moves[index]["gain"] > best:
             chosen, best = index, descent.moves[index]["gain"]
-    if chosen != _NO_MOVE or depth + 1 == _DEPTH:
+    if chosen != NO_MOVE or depth + 1 == _DEPTH:
         return chosen
     best = -FAR
     for index in range(count):

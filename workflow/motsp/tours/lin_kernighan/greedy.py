@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from motsp.compiled import helper, kernel, signed
 from motsp.instances.instance import Tour
-from motsp.tours.lin_kernighan.weighted_costs import FAR, WeightedCosts, cost
+from motsp.tours.lin_kernighan.weighted_costs import FAR, Weighted, cost
 
 _NONE = -1
 _IN, _OUT = 0, 1  # A city's two links. If costs are symmetric, either serves for any leg.
@@ -19,16 +19,16 @@ class _Paths(NamedTuple):
     entries: NDArray[np.int64]  # The cities at which a path can be entered.
 
 
-def greedy_tour(weighted: WeightedCosts) -> Tour:
+def greedy_tour(weighted: Weighted, kind: type = np.int16) -> Tour:
     n = len(weighted.near)
     paths = _Paths(np.full((n, 2), _NONE), np.arange(n), np.empty(n, np.int64))
-    tour = np.empty(n, np.int16)
+    tour: Tour = np.empty(n, kind)
     _build(weighted, np.argsort(weighted.near_costs, axis=None, kind="stable"), paths, tour)
     return tour
 
 
 @kernel
-def _build(weighted: WeightedCosts, legs: NDArray[np.intp], paths: _Paths, tour: Tour) -> None:
+def _build(weighted: Weighted, legs: NDArray[np.intp], paths: _Paths, tour: Tour) -> None:
     links, far_end, breadth = paths.links, paths.far_end, weighted.near.shape[1]
     for leg in legs:
         tail, head = leg // breadth, signed(weighted.near[leg // breadth, leg % breadth])
@@ -49,7 +49,7 @@ def _build(weighted: WeightedCosts, legs: NDArray[np.intp], paths: _Paths, tour:
 
 
 @helper
-def _free_link(weighted: WeightedCosts, paths: _Paths, city: int, side: int) -> int:
+def _free_link(weighted: Weighted, paths: _Paths, city: int, side: int) -> int:
     if paths.links[city, side] == _NONE:
         return side
     return 1 - side if weighted.symmetric and paths.links[city, 1 - side] == _NONE else _NONE
@@ -67,7 +67,7 @@ def _append_path(paths: _Paths, city: int, tour: Tour, filled: int) -> int:
 
 
 @helper
-def _nearest_entry(weighted: WeightedCosts, paths: _Paths, entries: int, last: int) -> int:
+def _nearest_entry(weighted: Weighted, paths: _Paths, entries: int, last: int) -> int:
     nearest, least = _NONE, FAR
     for city in paths.entries[:entries]:
         if paths.far_end[city] != _NONE and cost(weighted, last, city) < least:

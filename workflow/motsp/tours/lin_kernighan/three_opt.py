@@ -13,15 +13,12 @@ from numpy.typing import NDArray
 from motsp.compiled import helper, inlined, signed
 from motsp.instances.instance import Tour
 from motsp.pareto.tree import copy_row
-from motsp.tours.lin_kernighan.weighted_costs import NEIGHBOURS, WeightedCosts, cost
+from motsp.tours.lin_kernighan.weighted_costs import NEIGHBOURS, Weighted, cost
 
 FIRST, MIDDLE, LAST = 1, 2, 4
 _ALL = FIRST | MIDDLE | LAST  # Swaps two segments, and so keeps the direction of every leg.
-_MOVE = np.dtype(
-    [(name, "i8") for name in ("gain", "open_gain")]  # With and without the closing leg t6-t1.
-    + [(name, "i2") for name in ("t3", "t4", "t5", "t6", "middle", "last", "reversed")],
-    align=True,
-)
+_GAINS = ("gain", "open_gain")  # With and without the closing leg t6-t1.
+_PLACES = ("t3", "t4", "t5", "t6", "middle", "last", "reversed")
 Moves = NDArray[np.void]
 
 
@@ -106,8 +103,10 @@ class Reconnection(NamedTuple):
     turn_both: bool  # Last, the two together.
 
 
-def new_moves() -> Moves:
-    return np.empty(NEIGHBOURS * (1 + 3 * NEIGHBOURS), _MOVE)
+def new_moves(kind: str = "i2") -> Moves:
+    """`kind` is the type of a city's number."""
+    fields = [(name, "i8") for name in _GAINS] + [(name, kind) for name in _PLACES]
+    return np.empty(NEIGHBOURS * (1 + 3 * NEIGHBOURS), np.dtype(fields, align=True))
 
 
 @inlined
@@ -131,7 +130,7 @@ def _note(
 
 @helper
 def list_moves(
-    weighted: WeightedCosts,
+    weighted: Weighted,
     array: ArrayTour,
     anchor: Anchor,
     gain: int,
@@ -173,7 +172,7 @@ def list_moves(
 
 
 @inlined
-def _closing(weighted: WeightedCosts, t6: int, t1: int) -> int:
+def _closing(weighted: Weighted, t6: int, t1: int) -> int:
     # The row of t1 is already in the processor's cache.
     return cost(weighted, t1, t6) if weighted.symmetric else cost(weighted, t6, t1)
 

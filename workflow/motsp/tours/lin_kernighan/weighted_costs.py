@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from motsp.compiled import helper, inlined, kernel, signed
+from motsp.compiled import by_class, helper, inlined, kernel, signed
 from motsp.instances.instance import Edges, Instance
 from motsp.instances.limits import MAX_OBJECTIVES
 from motsp.randomness import RandomState, below
 from motsp.tours.lin_kernighan.shortlists import Shortlists
+from motsp.tours.lin_kernighan.weighted_points import WeightedPoints, weighted_distance
 
 NEIGHBOURS = 8
 FAR = 2**62
@@ -40,6 +41,9 @@ class WeightedCosts(NamedTuple):
     nodes: NDArray[np.void]
 
 
+Weighted = WeightedCosts | WeightedPoints
+
+
 def new_weighted_costs(instance: Instance, as_matrix: bool) -> WeightedCosts:
     n = instance.n_cities
     lists = (n, min(NEIGHBOURS, n - 1))
@@ -54,11 +58,14 @@ def new_weighted_costs(instance: Instance, as_matrix: bool) -> WeightedCosts:
     )
 
 
-@inlined
+@by_class
 def cost(weighted: WeightedCosts, here: int, there: int) -> int:
     if len(weighted.costs):
         return weighted.costs[np.uint64(here), np.uint64(there)]
     return weighted_sum(weighted, here, there) + adjustment(weighted, here, there)
+
+
+cost.register(WeightedPoints, weighted_distance)
 
 
 @inlined
