@@ -20,7 +20,7 @@ from motsp.instances.limits import largest_cost
 from motsp.pareto.front import Front
 from motsp.routes.problem import RoutingProblem
 from motsp.tours.closing import formulate
-from motsp.tours.problem import NO_LIMIT, Problem
+from motsp.tours.tour_problem import NO_LIMIT, Problem
 from support import KRO, all_tours, naive_front, random_costs
 
 ENDS = {"origin": 2, "destination": 5}

@@ -6,7 +6,7 @@ from motsp.budget import Budget
 from motsp.pareto.front import Front
 from motsp.phase2.algorithms import ALGORITHMS
 from motsp.phase2.task import Task
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 from support import ROOT, all_tours, naive_front, random_costs, tour_costs
 
 

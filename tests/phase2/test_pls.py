@@ -9,7 +9,7 @@ from motsp import Instance
 from motsp.budget import Budget
 from motsp.phase2.pls import pareto_local_search
 from motsp.tours.closing import front_of_tours
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 from support import naive_front, random_costs, tour_costs
 
 

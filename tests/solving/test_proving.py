@@ -10,7 +10,7 @@ from motsp.budget import Budget
 from motsp.exact import epsilon, staircase
 from motsp.exact.subsets import sweeps as subsets
 from motsp.solving import progress, proving
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 from support import KRO, ROOT, brute_force_front, random_costs
 
 

@@ -18,7 +18,7 @@ from motsp.exact.subsets.gap_trees import corners_of
 from motsp.exact.subsets.sweeps import prove_subsets
 from motsp.instances.limits import largest_cost
 from motsp.pareto.front import Front
-from motsp.tours.problem import NO_LIMIT, Alternatives, Problem
+from motsp.tours.tour_problem import NO_LIMIT, Alternatives, Problem
 from support import SHARED, all_tours, needs_shared, random_costs
 
 
@@ -172,7 +172,7 @@ import numpy as np
 from motsp import Instance
 from motsp.budget import Budget
 from motsp.exact.subsets.sweeps import prove_subsets
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 costs = np.random.default_rng(0).integers(0, 99, (3, 6, 6))
 print(prove_subsets(Problem(Instance(costs)), None, Budget()).front.points.tolist())
 """

@@ -10,7 +10,7 @@ from motsp.phase2.algorithms import ALGORITHMS
 from motsp.phase2.task import Task
 from motsp.solving.start import first_front
 from motsp.study.reference_fronts import widest_gap
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 from support import KRO, SHARED, brute_force_front, needs_shared, random_costs, tour_costs
 
 PAIR = KRO / "kroA100.tsp", KRO / "kroB100.tsp"

@@ -14,7 +14,7 @@ from motsp.phase2.algorithms import ALGORITHMS
 from motsp.phase2.rivals.genetic import recombined, relink
 from motsp.phase2.rivals.weighted_search import WeightedSearch, adjacent_weights
 from motsp.phase2.task import Task
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 from support import KRO, brute_force_front, naive_front, random_costs, tour_costs
 
 RIVALS = ("mogls", "pma", "pd-tpls", "sls", "mots", "moaco")

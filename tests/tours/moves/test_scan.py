@@ -20,7 +20,7 @@ from motsp.tours.moves.operators import (
     reconnect,
 )
 from motsp.tours.moves.scan import describe, new_cut_buffers, tour_moves
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 from support import naive_front, random_costs, tour_costs
 
 NEAR = 3

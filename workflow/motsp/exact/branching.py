@@ -14,6 +14,19 @@ from motsp.compiled import helper, inlined, kernel
 from motsp.exact.bounds import UP
 from motsp.exact.corners import without_dominated
 from motsp.exact.cuts import TOLERANCE
+from motsp.exact.dual_simplex import (
+    CUT_OFF,
+    INFEASIBLE,
+    OPTIMAL,
+    UNFINISHED,
+    Basis,
+    copy_basis,
+    is_accurate,
+    new_bases,
+    one_of,
+    reset_basis,
+    solve,
+)
 from motsp.exact.leg_list import Floats, Indices, LegList, Mask
 from motsp.exact.node_program import (
     NodeProgram,
@@ -32,19 +45,6 @@ from motsp.exact.node_program import (
     thin_pool,
 )
 from motsp.exact.relaxation import Root
-from motsp.exact.simplex import (
-    CUT_OFF,
-    INFEASIBLE,
-    OPTIMAL,
-    UNFINISHED,
-    Basis,
-    copy_basis,
-    is_accurate,
-    new_bases,
-    one_of,
-    reset_basis,
-    solve,
-)
 from motsp.exact.transcript import Transcript
 from motsp.instances.instance import Tour
 from motsp.pareto.front import Points

@@ -7,7 +7,7 @@ import numpy as np
 from motsp.exact.bounds import DOWN, UP, Bound
 from motsp.exact.leg_list import Floats, Indices, Mask
 from motsp.pareto.front import Points
-from motsp.tours.problem import NO_LIMIT
+from motsp.tours.tour_problem import NO_LIMIT
 
 _MOST_GAPS = 150  # In one group.
 _FEWEST_GROUPS = 24  # A wider group would bend too much for one bound to suit it.

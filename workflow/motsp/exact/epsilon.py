@@ -13,7 +13,7 @@ from motsp.exact.jobs import Finding, ProofJob, run_job
 from motsp.exact.leg_list import MOST_CITIES, Region
 from motsp.parallel import work_through
 from motsp.pareto.front import Front, Points
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 
 _MOST_BOUNDS = 150
 _SPLITS_A_BOUND = 20  # At most.

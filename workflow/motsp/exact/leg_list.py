@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from motsp.instances.instance import Tour
 from motsp.instances.spans import usable_legs
 from motsp.pareto.front import Front, Points
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 
 Indices = NDArray[np.int64]
 Mask = NDArray[np.bool_]

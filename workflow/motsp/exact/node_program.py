@@ -15,8 +15,7 @@ from numpy.typing import NDArray
 from motsp.compiled import helper, inlined, reordered, signed
 from motsp.exact.bounds import Multipliers, least_cost, round_duals, whole_scale
 from motsp.exact.cuts import TOLERANCE, Cut, SeparationBuffers, find_cuts, new_separation_buffers
-from motsp.exact.leg_list import Floats, Indices, LegList, Mask
-from motsp.exact.simplex import (
+from motsp.exact.dual_simplex import (
     Basis,
     Program,
     add_entry,
@@ -26,6 +25,7 @@ from motsp.exact.simplex import (
     new_program,
     reset_basis,
 )
+from motsp.exact.leg_list import Floats, Indices, LegList, Mask
 from motsp.pareto.front import Points
 
 _MOST_SETS = 32  # Of one cut, which has a bit for each.

@@ -22,7 +22,7 @@ from motsp.exact.proof import Proof
 from motsp.instances.instance import Instance
 from motsp.parallel import work_through
 from motsp.pareto.front import Front, Points
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 
 Report = Callable[[float | None, int], None]
 

@@ -6,8 +6,8 @@ from motsp.budget import Budget
 from motsp.instances.instance import Instance
 from motsp.instances.spans import leg_spans
 from motsp.pareto.front import Front
+from motsp.phase1.solvers.base import Matrix
 from motsp.phase1.solvers.registry import make_solver
-from motsp.tours.lengths import Matrix
 
 NOISE = 0.1
 # The noisy costs are rounded to whole numbers, with the starting tour this long.

@@ -16,7 +16,7 @@ from motsp.errors import InputError, SolverError
 if TYPE_CHECKING:
     from motsp.phase2.task import SearchResult, Task
     from motsp.routes.problem import RoutingProblem
-    from motsp.tours.problem import Problem
+    from motsp.tours.tour_problem import Problem
 
 _EVERY_TRIP = ("alternatives", "bottleneck", "limits", "rules")
 _REORDERING = ("bottleneck", "order")  # The second: any rules, if only the order is to choose.

@@ -19,7 +19,7 @@ from motsp.phase2.hyper.move import Move
 from motsp.phase2.hyper.route_moves import RouteMove, first_routes
 from motsp.phase2.task import SearchResult, Task
 from motsp.tours.moves.scan import tour_moves
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 from motsp.tours.two_exchange_scan import Scan, load, new_scan, offer_row
 
 # Small enough to look at the clock often, even where every neighbour needs the archive's tree.

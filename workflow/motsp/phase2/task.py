@@ -11,7 +11,7 @@ from motsp.budget import Budget
 from motsp.instances.instance import Instance
 from motsp.pareto.archive import Archive
 from motsp.pareto.front import Front
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 
 if TYPE_CHECKING:
     from motsp.routes.problem import RoutingProblem

@@ -20,7 +20,7 @@ from motsp.pareto.front import Front, Points, Solutions
 from motsp.routes.definition import COLUMNS, NEVER
 from motsp.routes.problem import RoutingProblem
 from motsp.routes.ways import ListedWays, MatrixWays, ways_back
-from motsp.tours.problem import NO_LIMIT, Alternatives, Problem
+from motsp.tours.tour_problem import NO_LIMIT, Alternatives, Problem
 
 Mask = NDArray[np.bool_]
 

@@ -13,7 +13,7 @@ from motsp.compiled import inlined, kernel
 from motsp.exact.subsets.vectors import COSTS, SUMS
 from motsp.pareto.front import Points, Solutions
 from motsp.pareto.simplex import even_shares, most_divisions
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 
 Sums = NDArray[np.uint16]
 

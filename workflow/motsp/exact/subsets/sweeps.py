@@ -21,7 +21,7 @@ from motsp.exact.subsets.vectors import COSTS
 from motsp.exact.widening import Sweeps, proof_by_sweeps, widths
 from motsp.parallel import MeteredThreads
 from motsp.pareto.front import Front, Points
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 
 _FIRST_WIDTH = 400
 _MOST_PLAIN_NODES = 11

@@ -5,9 +5,13 @@ from collections.abc import Iterable, Sequence
 from operator import mul
 from typing import Protocol
 
+import numpy as np
+from numpy.typing import NDArray
+
 from motsp.instances.instance import Tour
 
 Weights = tuple[int, ...]
+Matrix = NDArray[np.float64]  # The costs of one weighted sum.
 
 
 class WeightedSumSolver(Protocol):
@@ -26,6 +30,10 @@ class WeightedSumSolver(Protocol):
 def weighted_sum(weights: Iterable[int], point: Iterable[int]) -> int:
     """Exact, given Python integers: 64 bits are not enough."""
     return sum(map(mul, weights, point))
+
+
+def tour_length(costs: Matrix, tour: Tour) -> float:
+    return float(costs[tour, np.roll(tour, -1)].sum())
 
 
 def lowest_terms(weights: Sequence[int]) -> Weights:

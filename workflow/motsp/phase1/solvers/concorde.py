@@ -15,6 +15,7 @@ from motsp.budget import Budget
 from motsp.clock import cpu_time
 from motsp.errors import SolverError
 from motsp.instances.instance import Instance, Tour
+from motsp.phase1.solvers.base import Matrix, tour_length
 from motsp.phase1.solvers.scaled import Cities, ScaledSolver
 from motsp.phase1.solvers.tsplib_text import (
     directed_tour,
@@ -22,7 +23,6 @@ from motsp.phase1.solvers.tsplib_text import (
     symmetric_tour,
     tsplib_text,
 )
-from motsp.tours.lengths import Matrix, tour_length
 
 PROBLEM, START, ANSWER = "problem.tsp", "start.tour", "answer.tour"
 # Concorde catches signals. After a fatal one it sleeps for an hour, waiting for a debugger.

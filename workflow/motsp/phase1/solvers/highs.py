@@ -14,8 +14,8 @@ from motsp.exact.cuts import Cut
 from motsp.exact.leg_list import LegList
 from motsp.exact.relaxation import solve_root
 from motsp.instances.instance import Instance, Tour
+from motsp.phase1.solvers.base import Matrix, tour_length
 from motsp.phase1.solvers.scaled import ScaledSolver
-from motsp.tours.lengths import Matrix, tour_length
 
 
 class Highs(ScaledSolver):

@@ -9,9 +9,9 @@ import numpy as np
 from motsp.errors import SolverError
 from motsp.instances.instance import Tour
 from motsp.parallel import WorkerLostError, WorkerProcess
+from motsp.phase1.solvers.base import Matrix
 from motsp.phase1.solvers.scaled import Cities, ScaledSolver
 from motsp.phase1.solvers.tsplib_text import tsplib_text
-from motsp.tours.lengths import Matrix
 
 # Phase 1 solves many related problems, so one short run of each beats LKH's ten long ones.
 ONE_SHORT_RUN: dict[str, float | str] = {"RUNS": 1, "MAX_TRIALS": 30, "PROBLEM_FILE": ":stdin:"}

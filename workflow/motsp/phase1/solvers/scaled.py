@@ -13,9 +13,14 @@ from motsp.errors import SolverError
 from motsp.instances.instance import Instance, Tour
 from motsp.instances.spans import usable_legs
 from motsp.pareto.front import Front
-from motsp.phase1.solvers.base import WeightedSumSolver, lowest_terms, weighted_sum
+from motsp.phase1.solvers.base import (
+    Matrix,
+    WeightedSumSolver,
+    lowest_terms,
+    tour_length,
+    weighted_sum,
+)
 from motsp.phase1.solvers.native import Native
-from motsp.tours.lengths import Matrix, tour_length
 
 # A tour this many times shorter than the one that set the scale calls for a finer scale.
 RESCALE_RATIO = 8

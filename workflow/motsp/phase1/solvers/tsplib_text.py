@@ -8,7 +8,7 @@ cost that much precision.
 import numpy as np
 from numpy.typing import NDArray
 
-from motsp.tours.lengths import Matrix
+from motsp.phase1.solvers.base import Matrix
 
 
 def tsplib_text(costs: Matrix, symmetric: bool) -> str:

@@ -15,7 +15,7 @@ from motsp.phase2.auto.planning import AutoSettings, VisitPlanner, WeightedSumPl
 from motsp.phase2.auto.worker import Harvest, TourWorker, Visits, WeightedSums
 from motsp.phase2.stagnation import Stagnation
 from motsp.phase2.task import SearchResult, Task
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 
 _SECONDS_TO_MERGE = 0.1  # After the time is up.
 _LEAST_EVALUATIONS_A_CITY = 100_000

@@ -16,7 +16,7 @@ from motsp.phase2.hyper.route_moves import RouteMove, first_routes
 from motsp.phase2.hyper.settings import HyperSettings
 from motsp.phase2.task import SearchResult, Task
 from motsp.tours.moves.scan import tour_moves
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 
 
 def run(task: Task, settings: HyperSettings) -> SearchResult:

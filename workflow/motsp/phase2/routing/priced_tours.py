@@ -23,7 +23,7 @@ from motsp.randomness import new_random_state
 from motsp.tours.closing import ClosedTour
 from motsp.tours.lin_kernighan.descent import Kicks, improve, new_kicker
 from motsp.tours.lin_kernighan.weighted_costs import Scalariser
-from motsp.tours.problem import NO_LIMIT, Alternatives, Problem
+from motsp.tours.tour_problem import NO_LIMIT, Alternatives, Problem
 
 Floats = NDArray[np.float64]
 

@@ -14,13 +14,13 @@ from motsp.inputs import read
 from motsp.instances.generators import GENERATORS, planted_windows
 from motsp.instances.instance import Instance
 from motsp.instances.storage import load_instance, save_instance
+from motsp.phase1.solvers.base import Matrix
 from motsp.phase1.solvers.tsplib_text import symmetric_costs, tsplib_text
 from motsp.phase2.checks import check_known
 from motsp.readers.visit_table import read_visits
 from motsp.study.plan.config import config_key
 from motsp.study.problems import StudyProblem
 from motsp.study.programs import MATRICES
-from motsp.tours.lengths import Matrix
 
 # Both programs work in 32 bits, and LKH multiplies each weight by 100.
 _LONGEST_LEG = 10**7

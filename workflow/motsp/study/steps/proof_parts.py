@@ -17,7 +17,7 @@ from motsp.solving import SolvedFront, solve
 from motsp.study.problems import StudyProblem
 from motsp.study.runs import Run, Runs, save_runs
 from motsp.tours.closing import ClosedTour
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 
 
 def find_start(instance_path: str, output: str) -> None:

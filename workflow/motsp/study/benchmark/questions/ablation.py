@@ -19,7 +19,7 @@ from motsp.phase2.task import Task
 from motsp.readers.reading import read
 from motsp.solving import solve
 from motsp.study.benchmark.question import Row, files_argument, question
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 
 _BASELINE = "Everything"
 VARIANTS = {

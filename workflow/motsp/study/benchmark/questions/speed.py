@@ -41,7 +41,7 @@ from motsp.study.benchmark.question import (
     repeats_option,
 )
 from motsp.study.plan.installation import installed_project
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 
 _BRTL_EVALUATIONS = 20_000_000
 # The kro files' letters and size, and the cities that are kept.

@@ -19,7 +19,7 @@ from motsp.solving import solve
 from motsp.study.benchmark.question import Row, in_new_process, kro_files, question
 from motsp.study.reference_fronts import read_reference, share_found
 from motsp.tours.closing import formulate
-from motsp.tours.problem import Problem
+from motsp.tours.tour_problem import Problem
 
 _WEIGHTS = ((9, 1), (7, 3), (5, 5), (3, 7), (1, 9))
 _CAPS = (0.2, 0.4, 0.6, 0.8)  # As quantiles of the legs.
