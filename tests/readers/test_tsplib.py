@@ -177,8 +177,8 @@ def test_the_unit_square_earns_a_warning(save):
 
 
 def test_only_the_leading_cities_of_an_oversized_map_can_be_read(save):
-    rows = "".join(f"{city} {city} 0\n" for city in range(1, 10_002))
-    path = save(f"DIMENSION: 10001\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n{rows}")
+    rows = "".join(f"{city} {city} 0\n" for city in range(1, 100_002))
+    path = save(f"DIMENSION: 100001\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n{rows}")
     assert read(path, cities=2).costs.tolist() == [[[0, 1], [1, 0]]]
-    with pytest.raises(InputError, match="10001 cities, but the limit"):
+    with pytest.raises(InputError, match="100001 cities, but the limit"):
         read(path)
