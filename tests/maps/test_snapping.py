@@ -3,7 +3,7 @@
 import pytest
 
 import motsp
-from small_maps import PLACES, in_metres, position, write_places
+from small_maps import PLACES, STREET, in_metres, position, write_map, write_places
 
 
 @pytest.fixture
@@ -50,3 +50,16 @@ def test_a_place_that_one_means_cannot_reach_is_left_to_the_others(read):
         instance = read({"Hut": (3000, 505)}, "car,bike")
     legs = instance.legs
     assert set(legs.modes[(legs.tails == 3) | (legs.heads == 3)]) == {1}
+
+
+@pytest.mark.parametrize(
+    "tags", [{"highway": "service", "tunnel": "yes"}, {"highway": "motorway", "oneway": "no"}]
+)
+def test_a_place_joins_no_tunnel_below_it_and_no_motorway_beside_it(tmp_path, tags):
+    streets = {
+        "street": (STREET, (0, 0), (400, 0), (900, 0)),
+        "nearer": (tags, (900, 0), (900, 40), (0, 40)),
+    }
+    town = write_map(tmp_path / "town.osm.pbf", streets)
+    places = write_places(tmp_path / "p.csv", {"A": (100, 35), "B": (300, -5)})
+    assert motsp.read(places, map=town, travel="car").costs[0, 0, 1] == pytest.approx(0.2, 0.01)

@@ -24,6 +24,11 @@ _RADII = (0, 50, 150, REFUSED_BEYOND)
 _PLACES_FOR_THE_ANCHOR = 12
 _TRIED_AT_ONCE = 50
 _MOST_NAMED = 8
+# No door opens onto a tunnel or a motorway, however near it is on the map.
+_AT_A_DOOR = {
+    "node_snap_tolerance": 0,
+    "search_filter": {"exclude_tunnel": True, "max_road_class": "trunk"},
+}
 
 
 class Spot(NamedTuple):
@@ -36,8 +41,7 @@ class Spot(NamedTuple):
     @property
     def location(self) -> dict[str, Any]:
         """For the engine, which is not to look for any other street."""
-        exact = {"minimum_reachability": 0, "node_snap_tolerance": 0}
-        return {"lon": self.lon, "lat": self.lat} | exact
+        return {"lon": self.lon, "lat": self.lat, "minimum_reachability": 0} | _AT_A_DOOR
 
 
 class Snap(NamedTuple):
@@ -68,8 +72,7 @@ def _spots_near(
 ) -> list[list[Spot]]:
     """The streets within the radius, and the nearest that is well connected, nearest first."""
     locations = [
-        {"lon": lon, "lat": lat, "radius": radius, "node_snap_tolerance": 0}
-        for lon, lat in positions.tolist()
+        {"lon": lon, "lat": lat, "radius": radius} | _AT_A_DOOR for lon, lat in positions.tolist()
     ]
     replies = router.ask("locate", {"locations": locations} | means.request())
     found = []
