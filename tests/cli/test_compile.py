@@ -3,8 +3,8 @@ import sys
 
 from support import ROOT
 
-# These serve `select`, plugins, stored fronts and the study's further moves.
-NOT_FOR_SOLVES = ["_add_step", "_offer_until_one_enters", "_parse_tour", "scan_reconnections"]
+# These serve `select`, plugins and the study's further moves.
+NOT_FOR_SOLVES = ["_add_step", "_offer_until_one_enters", "scan_reconnections"]
 
 # In a new process, where no other test has loaded a kernel.
 SCRIPT = """

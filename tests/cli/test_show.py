@@ -247,3 +247,10 @@ def test_routes_follow_the_streets_after_the_map_is_gone(tmp_path):
     run("show streets 1 --out route.gpx")
     assert "OpenStreetMap" in collection["attribution"]
     assert "OpenStreetMap" in ElementTree.parse("route.gpx").findtext("{*}metadata/{*}desc")
+
+
+def test_a_column_that_is_all_zeros_and_was_not_asked_for_is_not_printed(tmp_path):
+    (legs := tmp_path / "legs.csv").write_text("from,to,km,toll\nA,B,1,0\nB,C,2,0\nA,C,3,0\n")
+    for flags, is_shown in ([], False), (["--limit", "toll=5"], True):
+        arguments = ["check", str(legs), "--route", "A,B,C", "--objectives", "km", *flags]
+        assert ("toll" in CliRunner().invoke(main, arguments).stdout) == is_shown

@@ -115,6 +115,16 @@ def test_each_route_is_printed_on_its_own_page_and_no_stop_is_dropped(files, sho
     assert [word for word in firsts if word.isdigit()][1:] == list(map(str, range(1, 100)))
 
 
+def test_a_day_of_a_dozen_calls_with_addresses_and_notes_is_one_page(show, tmp_path):
+    week = Path(__file__).parents[2] / "examples" / "week" / "customers.csv"
+    visits = [motsp.Visit(k, stay=0.5, latest=20) for k in range(2, 14)]
+    trip = motsp.Trip(1, visits=visits, measures={"hours": "km/40"}, depart="8:00")
+    result = motsp.solve(motsp.read(week), trip=trip, objectives=["hours"], threads=1)
+    result.export(tmp_path / "plan.html", 0)
+    [page] = printed_pages(show(tmp_path / "plan.html"), tmp_path)
+    assert "Park behind" in page and "Begin" not in page
+
+
 def test_geojson_is_cut_at_the_antimeridian(files, show):
     features = json.loads(Path(download(show(files[0]), "#route-geojson")).read_bytes())["features"]
     [leg] = [each for each in features if each["properties"].get("to") == EARLY]

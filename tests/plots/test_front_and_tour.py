@@ -94,3 +94,13 @@ def test_each_route_has_its_colour_and_the_stops_left_out_are_marked():
     marked = {line.get_label(): line.get_xydata().tolist() for line in figure.axes[0].lines}
     assert marked["left out"] == [[5, 5]]
     assert {"route 1", "route 2", "left out", "D"} <= drawn_texts(figure)
+
+
+def test_the_names_of_close_places_do_not_cover_each_other():
+    places = [[0, 0], [100, 0], [100, 80], [50, 40], [51, 40], [52, 41], [50, 42]]
+    names = [f"Customer number {k}" for k in range(7)]
+    instance = Instance(np.ones((1, 7, 7)), city_names=names, coordinates=places)
+    figure = solve(instance).plot(0)
+    figure.draw_without_rendering()
+    boxes = [Text.get_window_extent(t) for t in figure.findobj(Text) if t.get_text() in names]
+    assert [box.count_overlaps(boxes) for box in boxes] == [1] * 7

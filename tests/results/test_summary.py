@@ -90,3 +90,5 @@ def test_straight_lines_are_told_with_the_ways_to_a_trade_off(tmp_path):
     (tmp_path / "places.csv").write_text("name,lat,lon\nA,47,8\nB,47.1,8\nC,47,8.1\n")
     last = summary(solve(read(tmp_path / "places.csv"))).splitlines()[-1]
     assert all(words in last for words in ("straight lines", "--map", "--measure"))
+    balanced = summary(solve(read(tmp_path / "places.csv"), trip=Trip("A", routes=2)))
+    assert "straight lines" in balanced and "trade-off" not in balanced

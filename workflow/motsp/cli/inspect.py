@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from motsp.cli.flags import reading_options
+from motsp.maps.means import MEASURES
 
 _SHOWN = ("heading", "role", "unit", "reason")
 _WIDEST = 40
@@ -34,6 +35,8 @@ def command(files: tuple[Path, ...], cities: int | None, **flags: Any) -> None:
     # The schema comes first, as it is needed most when the cells cannot be read by it.
     for note in read_tables(tables, options, cities).notes:
         click.echo(note)
+    if flags["map"]:
+        click.echo(f"The map's measures replace the straight line: {', '.join(MEASURES)}.")
 
 
 def _described(table: Mapping[str, Any]) -> str:

@@ -96,6 +96,7 @@ def _stops(routes: Packed, steps: list[Values]) -> Iterator[Values]:
     columns, number = routes["columns"], 0
     totals: list[Any] = [0.0 for _ in columns]
     legs: list[Values] = []
+    waits = any(_waits(step) for step in steps)
     for step in steps:
         if step["role"] != "start":
             legs.append(step)
@@ -113,7 +114,7 @@ def _stops(routes: Packed, steps: list[Values]) -> Iterator[Values]:
         figures = [
             (heading, _time_text(step["times"][moment], routes["clock"]) if applies else "")
             for heading, (moment, applies) in times.items()
-            if step["times"]
+            if step["times"] and (waits or heading != "Begin")
         ]
         for column, total in zip(columns, totals, strict=True):
             text = "" if total is None else f"{total:.{column['totalDecimals']}f}"
@@ -126,6 +127,11 @@ def _stops(routes: Packed, steps: list[Values]) -> Iterator[Values]:
             "figures": [{"heading": heading, "text": text} for heading, text in figures],
         }
         legs = []
+
+
+def _waits(step: Values) -> bool:
+    times = step["times"]
+    return bool(times) and step["role"] == "stop" and times["starts"] > times["arrives"]
 
 
 def _running_total(total: float | None, cost: float | None, column: Values) -> float | None:

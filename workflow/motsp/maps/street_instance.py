@@ -69,6 +69,7 @@ def along_streets(
     instance.notes = (
         f"Found {len(legs):,} ways among {places.n_cities} places, {manners}, on {path.name} "
         f"({streets.credit}). Measures: {', '.join(MEASURES)}.",
+        *places.notes[1:],  # The first is about the straight lines.
     )
     return instance
 

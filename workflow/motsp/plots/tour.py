@@ -1,5 +1,6 @@
 """One solution on the map of its places."""
 
+from collections.abc import Sequence
 from itertools import chain, cycle
 from typing import Any
 
@@ -17,6 +18,11 @@ from motsp.results.shown import Values
 _MOST_LABELS, _MOST_IN_THE_LEGEND = 50, 12
 _DASHES: tuple[Any, ...] = ("solid", "dashed", "dotted", "dashdot")
 _STREETS = {"path": ("#EEEEEE", 0.4), "minor": ("#DDDDDD", 0.6), "main": ("#CCCCCC", 1.1)}
+# In points: the letters, the room that the places span, and where a name may stand, best first.
+_LETTER_SIZE, _LETTER_WIDTH, _MAP_POINTS = 7, 4.1, (370, 290)
+_OFFSETS = [(x, y) for y in (5, -6) for x in (4, -4)] + [(0, 8), (0, -9)]
+_OFFSETS += [(x, y * side) for y in (16, 25, 34) for side in (1, -1) for x in (10, -10)]
+_ALIGNMENTS = {1: "left", 0: "center", -1: "right"}
 
 
 def tour_figure(solution: Handover) -> Figure:
@@ -66,7 +72,7 @@ class _MapDrawing:
                 self._ax.add_collection(LineCollection(legs, linewidth=1.2, **style))
             if 1 < len(routes) <= _MOST_IN_THE_LEGEND:
                 keys.append(Line2D([], [], color=own, label=f"route {number}"))
-            for line in lines[:1]:
+            for line in sorted(lines, key=lambda line: np.ptp(line, axis=0).sum())[-1:]:
                 self._draw_arrow(line, own if routes[1:] else "black")
         for mode, colour, dashes in zip(filter(None, modes), cycle(COLOURS), cycle(_DASHES)):
             shade = "black" if routes[1:] else colour
@@ -86,13 +92,24 @@ class _MapDrawing:
         if not solution.route.closed:
             ends = [route[-1] for route in solution.routes]
             self._mark(ends, "o", color="black", mfc="none", ms=9, label="end")
-        room = _MOST_LABELS
+        room, named = _MOST_LABELS, []
         for group, colour in (stops, "black"), (left_out, GREY), (passed, GREY):
             room -= len(group)
-            for call in group.values() if room >= 0 else ():
-                [at] = self._positions([call])
-                style: dict[str, Any] = {"textcoords": "offset points", "size": 7, "color": colour}
-                self._ax.annotate(plain(call.name), tuple(at), (5, 4), **style)
+            named += [(call, colour) for call in group.values() if room >= 0]
+        if named:
+            self._name(*zip(*named, strict=True))
+
+    def _name(self, calls: Sequence[Call], colours: Sequence[str]) -> None:
+        positions = self._positions(calls)
+        on_paper = positions * [1, self.aspect]
+        on_paper /= max((np.ptp(on_paper, axis=0) / _MAP_POINTS).max(), 1e-12)
+        offsets = _clear_offsets(on_paper, [len(call.name) for call in calls])
+        for call, colour, at, offset in zip(calls, colours, positions, offsets, strict=True):
+            style: dict[str, Any] = {"size": _LETTER_SIZE, "color": colour}
+            style |= {"ha": _ALIGNMENTS[np.sign(offset[0])], "va": "center"}
+            if np.abs(offset).max() > 2 * _LETTER_SIZE:
+                style["arrowprops"] = {"arrowstyle": "-", "color": GREY, "lw": 0.4, "shrinkA": 0}
+            self._ax.annotate(plain(call.name), at, offset, textcoords="offset points", **style)
 
     def draw_streets(self, streets: Any) -> None:
         for kind, lines in streets.surroundings().items():
@@ -117,7 +134,7 @@ class _MapDrawing:
         if calls:
             self._ax.plot(*self._positions(calls).T, marker, **style)
 
-    def _positions(self, calls: list[Call]) -> Values:
+    def _positions(self, calls: Sequence[Call]) -> Values:
         return self._drawn([self._solution.found.position(call.city) for call in calls])
 
     def _drawn(self, line: Any) -> Values:
@@ -125,3 +142,17 @@ class _MapDrawing:
         if self._is_eastward:
             points[:, 0] %= 360
         return points
+
+
+def _clear_offsets(places: Values, lengths: list[int]) -> list[tuple[int, int]]:
+    """For each name in turn, the first offset at which it covers least of the marks and names."""
+    offsets = np.array(_OFFSETS)
+    middles, halves, chosen = places, np.full(places.shape, 2.5), []
+    for place, length in zip(places, lengths, strict=True):
+        half = np.array([length * _LETTER_WIDTH, _LETTER_SIZE + 1]) / 2
+        tried = place + offsets + np.sign(offsets) * [half[0], 0]
+        overlaps = (half + halves - np.abs(tried[:, None] - middles)).clip(0).prod(axis=2)
+        best = int(overlaps.sum(axis=1).argmin())
+        middles, halves = np.vstack([middles, tried[best]]), np.vstack([halves, half])
+        chosen.append(_OFFSETS[best])
+    return chosen

@@ -195,7 +195,7 @@ def _notes(
         for name, unit in zip(instance.objective_names, instance.units, strict=True)
     ]
     sources = listed([f"{_short(table.source)} ({table.kind})" for table in used])
-    found = f"Read {sources}: {cities}. Objectives: {listed(objectives)}."
+    found = f"Read {sources}: {cities}. Costs: {listed(objectives)}."
     if instance.mode_names:
         found += f" Modes: {listed(instance.mode_names)}."
     pairs, allowed = instance.n_cities * (instance.n_cities - 1), allowed_pairs(instance)

@@ -43,6 +43,7 @@ def itinerary_lines(itinerary: Itinerary, with_details: bool = False) -> Iterato
     scheduler, parts = itinerary.scheduler, itinerary.parts
     table = itinerary.table(as_text=False)
     hidden = {"route", "change", *(f"total {column.name}" for column in scheduler.columns)}
+    hidden |= (zeros := _always_zero(itinerary))
     if not with_details:
         hidden |= set(list(table)[len(table) - len(scheduler.detail_headings) :])
     if scheduler.timeline:
@@ -61,18 +62,26 @@ def itinerary_lines(itinerary: Itinerary, with_details: bool = False) -> Iterato
     header, *lines = _table_lines(shown)
     for number, part in enumerate(parts, 1):
         if len(parts) > 1:
-            yield f"Route {number}: {_measures(part, of_one_route=True)}"
+            yield f"Route {number}: {_measures(part, zeros, of_one_route=True)}"
         yield header
         yield from lines[: len(part.calls)]
         yield ""
         lines = lines[len(part.calls) :]
-    if told := _measures(itinerary):
+    if told := _measures(itinerary, zeros):
         yield f"In all: {told}"
 
 
-def _measures(itinerary: Itinerary, of_one_route: bool = False) -> str:
+def _always_zero(itinerary: Itinerary) -> set[str]:
+    """The columns that nobody asked for and that say nothing, as toll_km on most maps."""
+    scheduler = itinerary.scheduler
+    asked = {each.name for each in scheduler.objectives} | set(scheduler.trip.limits)
+    names = (column.name for column in scheduler.columns)
+    return {name for name in names if itinerary.measures.get(name) == 0} - asked
+
+
+def _measures(itinerary: Itinerary, hidden: set[str], of_one_route: bool = False) -> str:
     scheduler, measures = itinerary.scheduler, itinerary.measures
-    names = [name for name in scheduler.telling if name in measures]
+    names = [name for name in scheduler.telling if name in measures and name not in hidden]
     if of_one_route:
         totals = [
             name if name in scheduler.measures.of_input else name.removeprefix("max_")

@@ -23,9 +23,10 @@ _WHY_STOPPED = {
     "evaluations": "The search stopped at its limit on evaluations.",
     "finished": "The search stopped when it found nothing better.",
 }
-_STRAIGHT_LINES = (
-    "The legs are straight lines. Two ways to a trade-off are --map, "
-    "which follows the streets, and --measure, which states your costs."
+_TO_THE_STREETS = "With --map, they would follow the streets."
+_TO_A_TRADE_OFF = (
+    "Two ways to a trade-off are --map, which follows the streets, "
+    "and --measure, which states your costs."
 )
 
 
@@ -101,9 +102,11 @@ def _sentences(result: "SolvedFront", middle: Route) -> Iterator[str]:
         stops, verb = len(result.problem.stops.cities), "is" if forbidden == 1 else "are"
         yield f"{forbidden} of the {stops * (stops - 1)} legs between the stops {verb} forbidden."
     if instance.streets:
-        yield f"{instance.streets.caveat} Streets: {instance.streets.credit}."
+        caveat = f"{instance.streets.caveat} " if result.complete or result.epsilon else ""
+        yield f"{caveat}Streets: {instance.streets.credit}."
     elif instance.straight_lines:
-        yield _STRAIGHT_LINES
+        advice = _TO_A_TRADE_OFF if len(result.objective_names) == 1 else _TO_THE_STREETS
+        yield f"The legs are straight lines. {advice}"
 
 
 def _forbidden_legs(result: "SolvedFront") -> int:

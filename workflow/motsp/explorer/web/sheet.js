@@ -49,6 +49,7 @@ function sheetOf({ number, costs, front }, plan, part) {
 function sheetStops(routes, { steps }) {
   const { columns, clock } = routes;
   const [totals, stops] = [columns.map(() => 0), []];
+  const waits = steps.some((it) => it.role === "stop" && it.times?.starts > it.times?.arrives);
   let legs = [];
   for (const step of steps) {
     if (step.from) legs.push(step);
@@ -59,7 +60,7 @@ function sheetStops(routes, { steps }) {
     const time = (moment, shown) => (shown ? timeText(step.times[moment], clock) : "");
     const times = !step.times ? [] : [
       { heading: "Arrive", text: time("arrives", step.from) },
-      { heading: "Begin", text: time("starts", step.number) },
+      ...(waits ? [{ heading: "Begin", text: time("starts", step.number) }] : []),
       { heading: "Leave", text: time("departs", step !== steps.at(-1)) },
     ];
     const running = columns.map((it, k) => ({
