@@ -17,6 +17,7 @@ from motsp.tours.moves.local_search import LocalSearch
 from motsp.tours.moves.operators import EXCHANGE, INSERTION, Ring, build, change, set_tour
 
 _LONGEST_INSERTION = 3
+_EVALUATIONS_BETWEEN_CHECKS = 2**15  # Of the clock, and for an interrupt.
 
 
 @dataclass(frozen=True)
@@ -56,11 +57,12 @@ def run(task: Task, settings: MotsSettings) -> SearchResult:
             points[replaced] = search.archive.store.points[slot]
         search.weigh(repelling_weights(points, member, search.rng))
         points[member] = search.improve(tours[member])
-        if task.budget.exhausted:
-            break
         walk.tabu_until.fill(0)
-        steps, evaluations = _walk(search.local, walk, tours[member], task.budget.evaluations_left)
-        search.spend(evaluations)
+        steps, excess, goes_on = 0, 0, True
+        while goes_on and not task.budget.exhausted:
+            tour, limit = path[steps - 1] if steps else tours[member], task.budget.evaluations_left
+            steps, excess, spent, goes_on = _walk(search.local, walk, tour, steps, excess, limit)
+            search.spend(spent)
         if steps:
             passed = search.offer(path[:steps])
             best = search.costs(passed).argmin()
@@ -80,16 +82,22 @@ def repelling_weights(points: Points, member: int, rng: np.random.Generator) -> 
 
 
 @kernel
-def _walk(search: LocalSearch, walk: _Walk, tour: Tour, limit: int) -> tuple[int, int]:
-    """Take the best step that is not tabu, better or worse, and count steps and evaluations.
+def _walk(
+    search: LocalSearch, walk: _Walk, tour: Tour, taken: int, excess: int, limit: int
+) -> tuple[int, int, int, bool]:
+    """Go on with a walk for a while, each time by the best step that is not tabu, better or worse.
 
     A step makes a city follow one of its near cities, by a 2-exchange or by inserting a subpath.
     It is tabu if that leg was dropped lately, unless it leads to the best tour of the walk.
+    `excess` is what the tour costs beyond that one. Give the steps taken so far, the new excess,
+    the evaluations, and whether the walk can go on.
     """
     ring, n, symmetric = search.ring, len(tour), search.weighted.symmetric
-    evaluations = excess = 0  # What the tour costs beyond the best of the walk.
+    evaluations = 0
     set_tour(ring, tour, symmetric)
-    for step in range(len(walk.path)):
+    for step in range(taken, len(walk.path)):
+        if evaluations >= _EVALUATIONS_BETWEEN_CHECKS:
+            return step, excess, evaluations, True
         least, chosen = 0, (-1, 0, 0, 0)
         for a in range(n):
             city = ring.cities[a]
@@ -105,13 +113,13 @@ def _walk(search: LocalSearch, walk: _Walk, tour: Tour, limit: int) -> tuple[int
                     if (chosen[0] < 0 or rise < least) and (not is_tabu or excess + rise < 0):
                         least, chosen = rise, (a, b, operator, length)
         if chosen[0] < 0 or evaluations > limit:
-            return step, evaluations
+            return step, excess, evaluations, False
         a, b, operator, length = chosen
         build(ring, operator, length, a, b, walk.path[step])
         _forbid_dropped_legs(ring, walk, step)
         set_tour(ring, walk.path[step], symmetric)
         excess = max(excess + least, 0)
-    return len(walk.path), evaluations
+    return len(walk.path), excess, evaluations, False
 
 
 @helper
