@@ -77,15 +77,16 @@ def test_the_ablation_gives_each_variants_median_shortfall_from_the_best_run(ans
 
 
 @cache
-def course_of(variant):
-    budget = Budget(3_000_000)
-    front = ablation.search(motsp.read(*FILES, cities=40), ablation.VARIANTS[variant], budget)
+def course_of(variant, letters):
+    budget, instance = Budget(3_000_000), motsp.read(*kro_files(letters, 100), cities=40)
+    front = ablation.search(instance, ablation.VARIANTS[variant], budget)
     return budget.evaluations, front.solutions.tobytes()
 
 
 @pytest.mark.parametrize("variant", list(ablation.VARIANTS)[1:])
 def test_each_variant_of_the_ablation_changes_the_search(variant):
-    assert course_of(variant) != course_of("Everything")
+    """The order of the visits counts only on a large front, and noise only on one that is stuck."""
+    assert any(course_of(variant, kro) != course_of("Everything", kro) for kro in ("AB", "ABC"))
 
 
 def test_the_ablation_keeps_the_whole_search_beside_a_chosen_variant(answer):
