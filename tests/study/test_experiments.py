@@ -20,6 +20,7 @@ from motsp.study.conclusions.statistics import friedman
 from motsp.study.conclusions.verdicts import write_summary
 from motsp.study.problems import StudyProblem
 from motsp.study.runs import Runs
+from motsp.study.steps.figures import draw_boxes
 from motsp.study.steps.instance_files import build_instance
 from motsp.study.steps.phase2 import run_phase2
 from motsp.study.steps.pooling import collect, pool
@@ -215,6 +216,25 @@ def test_a_tables_tests_agree_with_scipy_and_name_no_unfair_winner():
         "Flaky: 1 failed",
     ]
     assert r"\begin{tabular}" in Path("out.tex").read_text()
+
+
+@pytest.mark.parametrize(("runs", "better", "remark"), [(6, "", "needs 7 runs"), (7, "C", "")])
+def test_a_tables_tests_say_when_no_lead_could_be_significant(runs, better, remark):
+    values = {name: [np.arange(1, runs + 1) * lead] for lead, name in enumerate("ABC", 1)}
+    write_tests(tidy(values), FORMATS, "T", ["h"])
+    assert pd.read_csv("out.csv", na_filter=False).iloc[-1][["better", "remark"]].tolist() == [
+        better,
+        remark,
+    ]
+
+
+def test_box_plots_leave_out_the_runs_on_a_share_of_the_budget():
+    rows = read_rows(tidy({"Whole": [[1, 2]], "Brief": [[3, 4]]}, Brief={"budget_share": 0.1}))
+    write_rows("runs.csv", rows.assign(fh=rows["h"], pe=1))
+    draw_boxes("runs.csv", ["boxes.svg"])
+    drawing = Path("boxes.svg").read_text(encoding="utf-8")
+    assert "Whole" in drawing
+    assert "Brief" not in drawing
 
 
 @given(arrays(int, st.tuples(st.integers(2, 9), st.integers(3, 6)), elements=st.integers(0, 3)))

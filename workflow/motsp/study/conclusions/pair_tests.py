@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, count
 
 import pandas as pd
 
@@ -26,7 +26,7 @@ _NOTES = (
     "Wilcoxon's two-sided signed-rank test on runs paired by seed. Holm's correction is over the "
     f"rows of one instance and indicator, at the level {LEVEL}.",
     "The difference is the first less the second, by Hodges and Lehmann's estimate. Fewer than six "
-    "pairs can neither bound it nor be significant.",
+    "pairs cannot bound it.",
     "Neither is called better where the budgets differ, and none whose runs failed.",
 )
 
@@ -48,9 +48,18 @@ def write_tests(
             tested = [row for row in family if row["pairs"]]
             for row, corrected in zip(tested, holm([row["p"] for row in tested]), strict=True):
                 row |= {"p_holm": corrected, "better": row["ahead"] if corrected < LEVEL else None}
+            _remark_on_few_runs(tested)
             rows += [row for row in family if row["pairs"] or row["remark"]]
     table = Table(f"Tests: {title}", _HEADINGS, [list(map(_cells, rows))], 7, _NOTES)
     write_formats(outputs, pd.DataFrame(rows, columns=_COLUMNS, dtype=object), table)
+
+
+def _remark_on_few_runs(family: Sequence[Row]) -> None:
+    """Say so if even a win on every seed could not pass the first step of Holm's correction."""
+    needed = next(n for n in count(1) if len(family) * 2.0 ** (1 - n) < LEVEL)
+    if all(row["pairs"] < needed for row in family):
+        for row in family:
+            row["remark"] = "; ".join(filter(None, [row["remark"], f"needs {needed} runs"]))
 
 
 def _pairs(runs: pd.DataFrame, baseline: str | None) -> Iterator[Pair]:

@@ -21,7 +21,7 @@ _QUOTED_LINES = 10
 _LONGEST_LINE = 2**24
 
 
-class _Line(NamedTuple):
+class _AnswerLine(NamedTuple):
     """One solution: the costs that it claims, its tour, or both."""
 
     number: int
@@ -118,7 +118,7 @@ def _judged(
 
 def _solutions(
     texts: Iterable[tuple[int, str]], objectives: int, problem: StudyProblem
-) -> Iterator[_Line]:
+) -> Iterator[_AnswerLine]:
     """Read lines of numbers, or the rows of a table such as front.csv."""
     headings: list[str] = []
     for place, (number, text) in enumerate(texts):
@@ -128,13 +128,13 @@ def _solutions(
             cells = dict(zip(headings, _cells(text), strict=False))
             if not (tour := _numbers(cells.get("tour", ""), number)):
                 raise InputError(f"line {number}: it has no tour")
-            yield _Line(number, [], tour)
+            yield _AnswerLine(number, [], tour)
         elif len(numbers := _numbers(text, number)) == objectives and (
             headings or not problem.could_be_tour(numbers)
         ):
-            yield _Line(number, numbers, [])
+            yield _AnswerLine(number, numbers, [])
         else:
-            yield _Line(number, [], numbers)
+            yield _AnswerLine(number, [], numbers)
 
 
 def _headings(text: str, problem: StudyProblem) -> list[str]:
@@ -159,7 +159,7 @@ def _numbers(text: str, line: int) -> list[float]:
     return numbers
 
 
-def _claimed_points(problem: StudyProblem, lines: Sequence[_Line]) -> NDArray:
+def _claimed_points(problem: StudyProblem, lines: Sequence[_AnswerLine]) -> NDArray:
     """Bare points cannot be checked, but one below a simple bound is surely wrong."""
     points = np.array([line.costs for line in lines]) * problem.signs
     if (impossible := (points < problem.lower_bounds()).any(axis=1)).any():
@@ -168,7 +168,7 @@ def _claimed_points(problem: StudyProblem, lines: Sequence[_Line]) -> NDArray:
     return moocore.filter_dominated(points)
 
 
-def _costed_tours(problem: StudyProblem, lines: Sequence[_Line]) -> dict[str, NDArray]:
+def _costed_tours(problem: StudyProblem, lines: Sequence[_AnswerLine]) -> dict[str, NDArray]:
     # Cities count from 1, unless some tour holds a 0.
     first_city = 0 if any(0 in line.tour for line in lines) else 1
     tours = []

@@ -143,14 +143,14 @@ def _fronts(runs: Runs) -> list[NDArray]:
 
 
 def draw_boxes(metrics_path: str, outputs: Sequence[str]) -> None:
-    runs = read_rows(metrics_path)
+    runs = read_rows(metrics_path).query("budget_share == 1")
     cases = {}
     for instance, rows in runs.groupby("instance", sort=False):
         # A search that takes no start is shown beside those of every start.
-        for start in [start for start in rows["start"].unique() if start not in STARTLESS] or [
-            rows["start"].iloc[0]
-        ]:
-            cases[f"{instance} from {start}"] = rows[rows["start"].isin([start, *STARTLESS])]
+        starts = [start for start in rows["start"].unique() if start not in STARTLESS]
+        for start in starts or [OWN_START]:
+            case = instance if start == OWN_START else f"{instance} from {start}"
+            cases[case] = rows[rows["start"].isin([start, *STARTLESS])]
     height = len(cases) * (0.8 + 0.2 * runs["algorithm"].nunique())
     figure, grid = new_figure(len(cases), len(_BOXED_METRICS), (TEXT_WIDTH, height), squeeze=False)
     for axes, (case, rows) in zip(grid, cases.items(), strict=True):

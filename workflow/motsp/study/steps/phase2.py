@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,8 @@ from motsp.phase2.task import Task
 from motsp.study.plan.experiments import OWN_START
 from motsp.study.problems import StudyProblem
 from motsp.study.runs import Run, Runs, failed_run, save_runs
+
+_WARM_UP_SECONDS = 0.06
 
 
 def run_phase2(
@@ -51,7 +54,17 @@ def run_phase2(
         except InputError as refusal:
             print(f"Seed {seed}: refused. {refusal}.")
             return failed_run({"seed": seed}, "refused", f"{refusal}.", len(posed.objectives))
-        start, spent, seconds = shared, 0.0, budget.get("seconds")
+        warm_up()
+        return run_for(budget.get("seconds"), seed)
+
+    @cache
+    def warm_up() -> None:
+        """The first calls of a process are slow, and no timed seed should pay for them."""
+        if budget.get("seconds"):
+            run_for(_WARM_UP_SECONDS, seeds[0])
+
+    def run_for(seconds: float | None, seed: int) -> Run:
+        start, spent = shared, 0.0
         if label["start"] == OWN_START:
             start, spent = _own_start(posed, search, seed, seconds)
         limit = Budget(budget.get("evaluations"), seconds and seconds - spent, cpu_clock)
