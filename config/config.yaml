@@ -28,6 +28,8 @@ instances:
   kroBC100:
     files: [resources/tsplib/kroB100.tsp, resources/tsplib/kroC100.tsp]
     reference: 180000
+  kroAB150:
+    files: [resources/tsplib/kroA150.tsp, resources/tsplib/kroB150.tsp]
   kroAB200:
     files: [resources/tsplib/kroA200.tsp, resources/tsplib/kroB200.tsp]
     reference: 370000
@@ -329,7 +331,7 @@ ranking:
 
 proofs:
   instances: [kroAB50, kroBC50, kroAB100, kroBC100, Clustered100]
-  parts: {kroAB50: 2, kroBC50: 2, kroAB200: 128}
+  parts: {kroAB50: 2, kroBC50: 2, kroAB150: 32, kroAB200: 128}
 
 benchmark:
   instances: [kroAB100, kroAB200]

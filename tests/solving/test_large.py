@@ -7,8 +7,10 @@ import threading
 import numpy as np
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 
 import motsp
+from motsp.cli.main import main
 from motsp.instances import generators
 from motsp.instances.distances import METRICS, Points
 from motsp.routes.problem import RoutingProblem
@@ -33,6 +35,13 @@ def instance_of(maps):
     return motsp.Instance([Points(each, METRICS["EUC_2D"]) for each in maps])
 
 
+def write_files(folder, maps, names):
+    for name, points in zip(names, maps, strict=True):
+        header = f"DIMENSION: {len(points)}\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION"
+        rows = np.c_[1 : len(points) + 1, points]
+        np.savetxt(folder / f"{name}.tsp", rows, "%d", header=header, comments="")
+
+
 def lengths(maps, tours):
     steps = maps[:, tours] - maps[:, np.roll(tours, 1, axis=1)]
     return np.floor(np.hypot(steps[..., 0], steps[..., 1]) + 0.5).sum(axis=2).T
@@ -47,10 +56,7 @@ def assert_is_a_front_of(maps, result):
 def test_more_cities_than_16_bits_hold_are_solved_saved_and_loaded(tmp_path):
     cities = 66_000
     maps = maps_of(cities)
-    for name, points in zip("AB", maps, strict=True):
-        header = f"TYPE: TSP\nDIMENSION: {cities}\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION"
-        rows = np.c_[1 : cities + 1, points]
-        np.savetxt(tmp_path / f"{name}.tsp", rows, "%d", header=header, comments="")
+    write_files(tmp_path, maps, "AB")
     result = motsp.solve(motsp.read(tmp_path / "A.tsp", tmp_path / "B.tsp"), evaluations=100_000)
     assert_is_a_front_of(maps, result)
     assert len(result.points) == 3
@@ -128,6 +134,23 @@ class TestWithASmallLimit:
         assert motsp.check(instance, result.route(0)).measures[name] == result.points[0, 0]
         loaded.export(tmp_path / "tour.gpx", 0)
         assert all(f"{each}<" in (tmp_path / "tour.gpx").read_text() for each in names)
+
+    def test_the_commands_work_on_the_result_also_if_a_cost_is_a_time(self, tmp_path, monkeypatch):
+        def run(line):
+            done = CliRunner().invoke(main, line.split(), catch_exceptions=False)
+            assert done.exit_code == 0, done.output
+            return done.output
+
+        monkeypatch.chdir(tmp_path)
+        write_files(tmp_path, maps := maps_of(CITIES), ["hours", "B"])
+        run("solve hours.tsp B.tsp --evaluations 1 --out first")
+        run("solve hours.tsp B.tsp --evaluations 1 --start first --out again")
+        assert_is_a_front_of(maps, result := motsp.load("again"))
+        run("select again/front.csv --best hours --out few.csv")
+        assert str(result.points[0, 0]) in run("show again/front.csv 1")
+        run("plot few.csv --tour 1 --instance B.tsp --out tour.svg")
+        route = ",".join(map(str, result.tours[0] + 1))
+        assert str(result.points[0, 1]) in run(f"check hours.tsp B.tsp --route {route}")
 
     @pytest.mark.parametrize(
         ("options", "cause"),

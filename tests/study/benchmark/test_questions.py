@@ -129,7 +129,18 @@ def test_subsets_checks_its_front_against_the_yardsticks(answer, tmp_path, monke
     file.write_text("2 2  0 1 1 0  0 2 2 0")
     table = answer("subsets", file, "--cities=5", "--kro-cities=6")
     kro = motsp.read(*kro_files("ABC", 100), cities=6)
-    assert table["Points"].tolist()[2:] == [len(brute_force_front(kro.costs)), 1]
+    assert table["Points"].tolist()[3:] == [len(brute_force_front(kro.costs)), 1]
     yardstick.write_text("#!/bin/sh\necho 1 2 3\n")
     yardstick.chmod(0o755)
     assert "differs" in invoke("subsets", "--cities=5", "--yardstick", yardstick).output
+
+
+def test_size_gives_the_excess_of_the_ends_over_the_expected_length(answer):
+    [row] = answer("size", "--cities=7", "--time=60", "--threads=1").to_dict("records")
+    maps = [np.random.default_rng(ord(letter)).integers(0, 10**6, (7, 2)) for letter in "AB"]
+    exact = np.array(
+        brute_force_front([np.linalg.norm(p[:, None] - p, axis=2).round() for p in maps])
+    )
+    assert row["Points"] == len(exact)
+    excess = exact.min(axis=0).max() / (0.7124e6 * 7**0.5) - 1
+    assert row["Worse end, excess (%)"] == round(100 * excess, 2)

@@ -400,7 +400,9 @@ def _with_coordinates(instance: Instance, given: Instance) -> Instance:
     """A copy with the coordinates of the other's cities, matched by name or else by position."""
     if given.coordinates is None:
         return instance
-    used = np.unique(instance.legs.ends(np.arange(len(instance.legs.costs)))).tolist()
+    used = list(range(instance.n_cities))
+    if not instance.is_computed:
+        used = np.unique(instance.legs.ends(np.arange(len(instance.legs.costs)))).tolist()
     by_name = instance.city_names and given.city_names
     own, theirs = (
         [name_key(name) for name in each.city_names or ()] if by_name else range(each.n_cities)

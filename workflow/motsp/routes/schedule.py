@@ -455,7 +455,8 @@ def _has_a_value(measures: Measures, name: str) -> bool:
         for term, factor in measure.terms.items():
             is_time = term.total in (ELAPSED_TIME, LATENESS)
             column = measures.column(measures.require_clock() if is_time else term.total)
-            if is_time and (column.is_bottleneck or np.asarray(column.of_legs).min(initial=0) < 0):
+            values = column.of_legs if isinstance(column.of_legs, np.ndarray) else 0  # If computed.
+            if is_time and (column.is_bottleneck or np.min(values, initial=0) < 0):
                 return False
             if (is_time or term.is_greatest) and sign * factor < 0:
                 return False

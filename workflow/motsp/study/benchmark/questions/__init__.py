@@ -11,6 +11,7 @@ _MODULES = {
     "reading": "speed",
     "rivals": "quality",
     "routing": "published_routes",
+    "size": "large_tours",
     "speed": "speed",
     "startup": "speed",
     "subsets": "proof_times",

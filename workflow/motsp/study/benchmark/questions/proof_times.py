@@ -79,20 +79,22 @@ def subsets(
     """
     with tempfile.TemporaryDirectory() as folder:
         program = built(yardstick, Path(folder)) if yardstick else None
-        for objectives, size in product((3, 4), cities):
-            rows = [_row(_random(objectives, size, seed), 1, program) for seed in range(instances)]
+        kinds = [*product((3, 4), cities, ["symmetric"]), (6, min(10, *cities), "asymmetric")]
+        for objectives, size, kind in kinds:
+            costs = (_random(objectives, size, seed, kind) for seed in range(instances))
+            rows = [_row(each, 1, program) for each in costs]
             medians = {key: statistics.median_high(row[key] for row in rows) for key in rows[0]}
-            yield {"Instance": f"random, {size} cities, {objectives} objectives", **medians}
+            yield {"Instance": f"random, {size} cities, {objectives} {kind} objectives", **medians}
     kro = np.moveaxis(read(*kro_files("ABC", 100), cities=kro_cities).edges, 2, 0)
     yield {"Instance": f"kroABC{kro_cities}", **_row(kro, threads)}
     for file in files:
         yield {"Instance": file.stem, **_row(_matrices_in(file), threads)}
 
 
-def _random(objectives: int, cities: int, seed: int) -> Points:
+def _random(objectives: int, cities: int, seed: int, kind: str) -> Points:
     costs = np.random.default_rng(seed).integers(1, _HIGHEST_COST + 1, (objectives, cities, cities))
     upper = np.triu(costs, 1)
-    return upper + upper.transpose(0, 2, 1)
+    return upper + upper.transpose(0, 2, 1) if kind == "symmetric" else costs
 
 
 def _matrices_in(file: Path) -> Points:
