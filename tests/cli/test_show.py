@@ -254,3 +254,14 @@ def test_a_column_that_is_all_zeros_and_was_not_asked_for_is_not_printed(tmp_pat
     for flags, is_shown in ([], False), (["--limit", "toll=5"], True):
         arguments = ["check", str(legs), "--route", "A,B,C", "--objectives", "km", *flags]
         assert ("toll" in CliRunner().invoke(main, arguments).stdout) == is_shown
+
+
+def test_prices_are_printed_as_they_were_typed(tmp_path):
+    (legs := tmp_path / "legs.csv").write_text("from,to,euros\nA,B,1250.5\nB,C,8.45\nA,C,3\n")
+    printed = CliRunner().invoke(main, ["check", str(legs), "--route", "A,B,C"]).stdout
+    assert "8.45\n" in printed and "In all: euros 1261.95" in printed
+
+
+def test_compare_takes_a_result_folder_as_the_other_commands_do(tmp_path):
+    (tmp_path / "front.csv").write_text("km,euros\n1,2\n2,1\n")
+    assert "hypervolume" in CliRunner().invoke(main, ["compare", str(tmp_path)]).stdout.lower()

@@ -167,3 +167,17 @@ def test_a_row_of_totals_is_no_stop(save, last):
 
 def test_a_stop_may_be_called_total(save):
     assert read_visits(save("name,stay,load\nKiln,30,5\nCafé,45,7\nTotal,10,3\n"))[2].load == 3
+
+
+def test_a_row_of_units_applies_to_its_columns(save):
+    visits = read_visits(save("name,stay,opens,load\n,h,hh:mm,kg\nKiln,1.5,9:00,5\n"))
+    assert visits == [Visit("Kiln", stay="1.5 h", opens="9:00", load=5)]
+
+
+def test_opening_hours_in_one_cell_are_windows(save):
+    path = save("name,stay,hours\nKiln,5,9:00-12:00; 14:00 - 17:30\nCafé,5,\n")
+    assert read_visits(path, columns={"opens": "hours"}) == [
+        Visit("Kiln", stay=5, opens="9:00", closes="12:00"),
+        Visit("Kiln", stay=5, opens="14:00", closes="17:30"),
+        Visit("Café", stay=5),
+    ]

@@ -92,3 +92,8 @@ def test_straight_lines_are_told_with_the_ways_to_a_trade_off(tmp_path):
     assert all(words in last for words in ("straight lines", "--map", "--measure"))
     balanced = summary(solve(read(tmp_path / "places.csv"), trip=Trip("A", routes=2)))
     assert "straight lines" in balanced and "trade-off" not in balanced
+
+
+def test_an_objective_with_nothing_to_count_is_pointed_out():
+    said = summary(solve(INSTANCE, objectives=["hours", "prize"]))
+    assert "Every solution has the same prize, as --visits gives no prize." in said

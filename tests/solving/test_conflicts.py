@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import motsp
 from motsp import Instance, SolverError, Trip, Visit, solve
 from motsp.budget import Budget
 from motsp.routes.problem import RoutingProblem
@@ -147,3 +148,9 @@ def test_a_conflict_has_no_solution_by_brute_force_and_a_trip_without_one_has():
             case, conflicts = without_all_but(case, conflict, case.stops), conflicts + 1
         assert any(true_solutions(case)) == (conflict is None)
     assert conflicts > 5
+
+
+def test_a_departure_after_the_last_connection_is_told_to_leave_earlier(tmp_path):
+    (path := tmp_path / "t.csv").write_text("from,to,departs,arrives\nA,B,7:00,8:00\nB,A,9:00,9:30")
+    with pytest.raises(motsp.SolverError, match="An earlier departure may help"):
+        motsp.solve(motsp.read(path), trip=motsp.Trip("A", depart="7:30"))

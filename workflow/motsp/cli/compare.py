@@ -7,6 +7,7 @@ import click
 from motsp.cli.flags import maximize_option, numbers_in
 from motsp.errors import InputError
 from motsp.files import write_text
+from motsp.results.folder import FRONT
 
 
 @click.command()
@@ -30,11 +31,13 @@ def command(
 ) -> None:
     """Print the indicators of fronts, and their differences from the first.
 
-    A FRONT is a front.csv, any table of named objectives, or a text file with a point on each line.
+    A FRONT is a front.csv or its folder, any table of named objectives, or a text file with a
+    point on each line.
     """
     from motsp.study.front_comparison import compare_fronts
     from motsp.study.tables.rendering import to_latex, to_markdown, to_text
 
+    paths = tuple(path / FRONT if path.is_dir() else path for path in paths)
     if out and out.suffix not in (".csv", ".md", ".tex"):
         raise InputError(f"{out}: the table can be written as .csv, .md or .tex")
     if out and out.resolve() in [path.resolve() for path in paths]:

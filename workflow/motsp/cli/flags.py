@@ -201,7 +201,7 @@ class Request(NamedTuple):
 def read_request(files: Sequence[Path], flags: dict[str, Any]) -> Request:
     """Read the inputs, and tell what was found. The flags that this uses leave `flags`."""
     import motsp
-    from motsp.readers.reading import check_without_visits
+    from motsp.readers.reading import check_without_visits, checked_options, locate_stops
     from motsp.readers.visit_table import read_visits
     from motsp.results.record import READING_OPTIONS
     from motsp.routes.trip import Trip, as_asked_of
@@ -220,6 +220,12 @@ def read_request(files: Sequence[Path], flags: dict[str, Any]) -> Request:
         tell(note)
     if not trip.visits:
         check_without_visits(instance, reading["columns"])
+    elif instance.coordinates is None:
+        whole = as_asked_of(instance, trip)
+        named = [whole.origin, whole.destination, *(whole.stops or ())]
+        stops = [str(city) for city in (*named, *(each.name for each in whole.visits)) if city]
+        options = checked_options(None, None, reading["encoding"], reading["columns"])
+        locate_stops(instance, others["visits"], None if trip.revisit else stops, options)
     if like:
         from motsp.results.earlier_plans import plan_stops
 

@@ -3,7 +3,8 @@
 import math
 import re
 import unicodedata
-from functools import lru_cache
+from collections.abc import Callable, Iterable
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from motsp.instances.units import DAY, HOUR, METRE, MINUTE, SECOND, Unit, find_unit
@@ -20,6 +21,7 @@ _NARROW = {
     code: unicodedata.normalize("NFKC", chr(code))
     for code in [0x3000, *range(0x3380, 0x33E0), *range(0xFF01, 0xFF5F), *range(0xFFE0, 0xFFE7)]
 }
+_DAY_AND_MONTH = re.compile(r"\b(\d\d?)[-/](\d\d?)[-/](\d{4})\b")
 _INFINITE = re.compile(r"\+?(?:inf|infinity|∞)", re.IGNORECASE)
 # The decimal mark in one country and a thousands separator in the next, as in 1,234 and 1.234.
 _AMBIGUOUS = re.compile(r"[+\-\u2212]?[1-9]\d{0,2}[.,]\d{3}")
@@ -190,3 +192,16 @@ def _sum(parts: list[tuple[str, Unit]]) -> Quantity | None:
         return None
     unit = SECOND if parts[0][1].dimension == "time" else parts[-1][1]
     return Quantity(tuple((numeral, each.size / unit.size) for numeral, each in parts), unit)
+
+
+def date_respeller(cells: Iterable[str]) -> Callable[[str], str]:
+    """Puts the year first in dates such as 08/03/2027, if others of the table show their order.
+
+    >>> date_respeller(["08/03/2027", "13/03/2027"])("08/03/2027 7:32")
+    '2027-03-08 7:32'
+    """
+    dates = [found for cell in cells if (found := _DAY_AND_MONTH.search(cell))]
+    is_day_first, is_month_first = (any(int(date[k]) > 12 for date in dates) for k in (1, 2))
+    if is_day_first == is_month_first:
+        return str
+    return partial(_DAY_AND_MONTH.sub, r"\3-\2-\1" if is_day_first else r"\3-\1-\2")

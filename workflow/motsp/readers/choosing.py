@@ -95,7 +95,8 @@ def _named(tables: list[InputTable], name: str, measures: Collection[str]) -> Of
     in_unit = [each for each in offers if name_key(each.field.unit) == name_key(name)]
     if name and len(in_unit) == 1:
         return in_unit[0]
-    raise unknown_name(f"--objectives: {name!r} is not among the costs", name, shown, tables)
+    cause = f"--objectives: {name!r} is not among the costs"
+    raise unknown_name(cause, name, shown, tables, further=measures)
 
 
 def _read(tables: list[InputTable], offers: list[Offer]) -> dict[Offer, Cost]:
@@ -132,14 +133,18 @@ def _check_count(tables: list[InputTable], offers: list[Offer]) -> None:
 
 
 def unknown_name(
-    cause: str, name: str, known: Sequence[str], tables: list[InputTable]
+    cause: str,
+    name: str,
+    known: Sequence[str],
+    tables: list[InputTable],
+    further: Collection[str] = (),
 ) -> InputError:
-    """The error for a name that none of the tables has."""
+    """The error for a name that none of the tables has. It may be one of `further`, misspelt."""
     for table in tables:
         if not table.kind:  # It could not be read, and may have held the name.
             table.read([0])
     place = f" in {_sources(tables)}" if tables else ""
-    hint = f" Is {close!r} meant?" if (close := close_match(name, known)) else ""
+    hint = f" Is {close!r} meant?" if (close := close_match(name, [*known, *further])) else ""
     return InputError(f"{cause}{place}. There are {_offered(known)}.{hint}")
 
 

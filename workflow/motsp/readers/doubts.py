@@ -148,7 +148,7 @@ def _doubt_multiplier(cost: Cost) -> None:
     values = next(_blocks(cost), np.zeros(0)).ravel()
     values = values[(values > 0) & (values < np.inf)]
     is_small = len(values) > 3 and values.min() >= 0.5 and values.max() <= 3 and (values % 1).any()
-    is_around_one = is_small and (values.min() == 1 or (values == 1).mean() > 0.25)
+    is_around_one = is_small and (values.min() <= 1 <= values.max())
     is_unexplained = not (cost.unit or suggests_cost(cost.name))
     if suggests(cost.name, "factor") or (is_around_one and is_unexplained):
         warn(

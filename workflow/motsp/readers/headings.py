@@ -37,6 +37,7 @@ _HINTS = {
     "arrives": r"arriv\w*|arr|ankunft|an|llegada|aankomst|end",
     "address": r"\w*add?ress\w*|street|straße|strasse|dirección|indirizzo|adres|customers?|client"
     r"|kunde|ort|ville|zip|postcode|plz",
+    "contact": r"\w*phone\w*|tel|tel[eé]f\w*|mobile?|handy|fax|zip\w*|post\w*|plz|电话|電話|전화",
     "factor": r"\w*fa[ck]t[oe]u?r\w*|multiplier|coefficient|ratio|speed|maxspeed|kmh|kph|mph|per"
     r"|percent\w*|pct|/|%",
     "total": r"tota+l[es]?|s[uo]m+[ae]?|gesamt\w*|итого|всего|合計|合计|합계",

@@ -37,6 +37,7 @@ _ANGLE = re.compile(
     rf"(?:{_PART}(?: ?['\u2032\u2019m: ] ?"
     rf"(?:{_PART} ?(?:[\"\u2033\u201ds]|'')?)?)?)?)? ?([NSEW])?"
 )
+_DIALLED = re.compile(r"(?:0|\+)\d+ ?[ /] ?\d+|0\d{4,}")
 _SIDES = {"lat": {"N", "S"}, "lon": {"E", "W"}}
 _HEADINGS = {"lon": LONGITUDE, "lat": LATITUDE, "x": X, "y": Y, "z": Z}
 _HINTS = {"lon": "longitude", "lat": "latitude", "x": "x", "y": "y"}
@@ -74,7 +75,11 @@ def infer_headed_position(grid: Grid, roles: ColumnRoles) -> bool:
 
 def infer_hinted_position(grid: Grid, roles: ColumnRoles) -> bool:
     """Find the position in one cell, or in two columns whose headings hold a telling word."""
-    cells = [at for at in roles.free if _holds_positions(grid.columns[at].sample)]
+    cells = [
+        at
+        for at in roles.free
+        if _holds_positions(grid.columns[at].sample) and not _holds_contacts(grid, at)
+    ]
     if len(cells) == 1:
         roles.assign(cells[0], *_role_of_pairs(grid, cells[0]))
         return True
@@ -102,6 +107,7 @@ def infer_guessed_position(grid: Grid, roles: ColumnRoles) -> bool:
         for at in roles.free
         if _holds_angles((column := grid.columns[at]).sample)
         and not (suggests_cost(grid.titles[at]) or suggests_id(grid.titles[at]))
+        and not _holds_contacts(grid, at)
         and not (column.wholes is not None and (np.diff(column.wholes) == 1).all())
     ]
     if len(grid.lines) < (1 if grid.header else 3) or len(figures) > 30:
@@ -309,6 +315,12 @@ def _angle(cell: str) -> float:
 
 def _holds_positions(sample: list[str]) -> bool:
     return 2 * sum(not is_number(cell) and bool(_pair(cell)) for cell in sample) > len(sample)
+
+
+def _holds_contacts(grid: Grid, at: int) -> bool:
+    """Phone numbers and postcodes are numbers too, and often come in two parts."""
+    is_dialled = any(map(_DIALLED.fullmatch, grid.columns[at].sample))
+    return is_dialled or suggests(grid.titles[at], "contact")
 
 
 def _holds_angles(sample: list[str]) -> bool:

@@ -1,6 +1,8 @@
 """Reading an instance from files of any supported format, and from Python's objects."""
 
+import warnings
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -202,10 +204,13 @@ def _notes(
     if allowed is not None and (forbidden := pairs - np.count_nonzero(allowed)):
         found += f" {forbidden} of {pairs} legs {'is' if forbidden == 1 else 'are'} forbidden."
     left_out = listed([each for table in tables for each in _left_out(table, picked)])
+    offers = (each for each in offers_of(list(used)) if not each.table.is_list)
+    unpicked = listed([each.field.name for each in offers if each not in picked])
     notes = [
         found,
         *(f"{_short(each.source)} describes the places, and adds no cost." for each in lists),
         instance.details and f"Kept for the itinerary: {listed(list(instance.details))}.",
+        unpicked and f"Not objectives, but shown and open to --limit: {unpicked}.",
         left_out and f"Left out: {left_out}.",
         *(table.request for table in tables),
     ]
@@ -216,10 +221,9 @@ def _left_out(table: InputTable, picked: Collection[Offer]) -> Iterator[str]:
     if not table.is_list and offers_of([table]) and all(each.table is not table for each in picked):
         yield f"{_short(table.source)} (not picked)"
         return
-    unused = ("ignore",) if table.is_list else (*COST_ROLES, "ignore", "detail")
-    for at, each in enumerate(table.fields):
-        if each.role in unused and each.reason and Offer(table, at) not in picked:
-            yield f"{each.name} ({'not picked' if each.role == 'cost' else each.reason})"
+    for each in table.fields:
+        if each.reason and (each.role == "ignore" or (each.role == "detail" and not table.is_list)):
+            yield f"{each.name} ({each.reason})"
     yield from table.left_out
 
 
@@ -231,6 +235,27 @@ def check_without_visits(instance: Instance, columns: Columns) -> None:
             headings = [each["heading"] for each in known]
             cause = f"--columns: --visits is not given, and no list of places has {heading!r}"
             raise unknown_name(cause, heading, headings, [])
+
+
+def locate_stops(
+    instance: Instance, visits: Path, stops: Collection[str] | None, options: ReadingOptions
+) -> None:
+    """Draw the routes by the positions in the table of visits, if it has those of all `stops`.
+
+    By default these are all cities. No route comes to any other, so its position is never shown.
+    """
+    labels = instance.city_names or [str(city + 1) for city in range(instance.n_cities)]
+    with warnings.catch_warnings(action="ignore"), suppress(InputError):  # It was read already.
+        for table in source_tables(visits, options):
+            if not (table.is_list and table.places) or any(each.doubt for each in table.fields):
+                continue
+            if (places := table.places()).coordinates is None:
+                continue
+            rows = {name_key(name): row for row, name in enumerate(places.names)}
+            if rows.keys() >= set(map(name_key, stops or labels)):
+                order = [rows.get(name_key(label), 0) for label in labels]
+                instance.coordinates = places.coordinates[order, :2]
+                instance.geographic = places.geographic
 
 
 def _short(source: str) -> str:

@@ -9,7 +9,7 @@ from motsp.errors import InputError
 from motsp.instances.distances import Floats
 from motsp.instances.legs import Timetable
 from motsp.instances.times import timeline_for, unit_seconds
-from motsp.readers.cell_values import BLANKS, is_number, says_no_leg
+from motsp.readers.cell_values import BLANKS, date_respeller, is_number, says_no_leg
 from motsp.readers.grids import Grid
 from motsp.readers.headings import key, suggests
 from motsp.readers.schema import COST_ROLES, ColumnRoles, Field, having, warn
@@ -46,14 +46,15 @@ def read_timetable(grid: Grid, departs: int, arrives: int) -> Timetable:
     """The times of each row. Without a date, an arrival before the departure is on the next day."""
     columns = [grid.columns[at].spelled for at in (departs, arrives)]
     texts = {t for each in columns for t in each.texts if t not in BLANKS and not says_no_leg(t)}
-    timeline, times = timeline_for(1, texts), []
+    respelled = date_respeller(texts)
+    timeline, times = timeline_for(1, map(respelled, texts)), []
     for column in columns:
         values = np.full(len(column.texts), np.nan)
         for code, text in enumerate(column.texts):
             try:
                 if text in texts and timeline.shows_time_of_day and is_number(text):
                     raise InputError(f"{text!r} is a bare number, but other times are not")
-                values[code] = timeline.moment(text) if text in texts else np.nan
+                values[code] = timeline.moment(respelled(text)) if text in texts else np.nan
             except InputError as error:
                 line = grid.lines[column.holds(text).argmax()]
                 raise grid.sheet.error(line, str(error)) from None
@@ -62,7 +63,7 @@ def read_timetable(grid: Grid, departs: int, arrives: int) -> Timetable:
     for row in np.flatnonzero(np.isnan(leave) != np.isnan(reach))[:1]:
         raise grid.sheet.error(grid.lines[row], "a leg needs both of its times, or neither")
     for row in np.flatnonzero(reach < leave).tolist():
-        if not timeline.shows_time_of_day or timeline_for(1, [columns[1].cell(row)]).day:
+        if not timeline.shows_time_of_day or timeline_for(1, [respelled(columns[1].cell(row))]).day:
             raise grid.sheet.error(grid.lines[row], "the leg arrives before it departs")
         reach[row] += _DAY * np.ceil((leave[row] - reach[row]) / _DAY)
     known = np.concatenate(times)[~np.isnan(np.concatenate(times))]

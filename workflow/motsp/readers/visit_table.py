@@ -15,7 +15,14 @@ from motsp.instances.names import name_key, tidy
 from motsp.instances.times import unit_seconds
 from motsp.instances.units import find_unit, unit_in, words_of
 from motsp.instances.visits import Time, Visit
-from motsp.readers.cell_values import BLANKS, UNCALCULATED, is_number, says_no_leg, split_quantity
+from motsp.readers.cell_values import (
+    BLANKS,
+    UNCALCULATED,
+    date_respeller,
+    is_number,
+    says_no_leg,
+    split_quantity,
+)
 from motsp.readers.delimited import delimited_sheet
 from motsp.readers.headings import LATITUDE, LONGITUDE, X, Y, Z, key, suggests
 from motsp.readers.schema import VISIT_ROLES, Columns, given_roles
@@ -48,6 +55,8 @@ _DOUBTFUL_TIMES = {
     r"(?:[01]?\d|2[0-4])\.[0-5]\d": "If it is a time of day, write it with a colon",
     r"(?:0|4[5-9]\d{3})[.,]\d+": "If it is a spreadsheet's time, format its column as times",
 }
+_HOUR_OF_DAY = r"(\d\d?(?::\d\d(?: ?[ap]m)?| ?[ap]m))"
+_SPAN = re.compile(rf"{_HOUR_OF_DAY} ?(?:[-\u2013\u2014]|to) ?{_HOUR_OF_DAY}", re.IGNORECASE)
 _MINUTES_AND_SECONDS = re.compile(r"(?<!:)\b(?:mm?|min):s", re.IGNORECASE)
 
 
@@ -207,6 +216,22 @@ def _listed(row: Row) -> str:
     return ", ".join(repr(cell[:40]) for cell in row.cells[:20] if cell)
 
 
+def _by_windows(visit: Visit) -> list[Visit]:
+    """The visit once for each span, where the cell of a window's start holds whole spans.
+
+    >>> [(v.opens, v.closes) for v in _by_windows(Visit("A", opens="9:00-12:00, 2 pm to 5 pm"))]
+    [('9:00', '12:00'), ('2 pm', '5 pm')]
+    """
+    for start, end in ("earliest", "latest"), ("opens", "closes"):
+        cell = getattr(visit, start)
+        if isinstance(cell, str) and getattr(visit, end) is None:
+            spans = [_SPAN.fullmatch(part.strip()) for part in re.split("[;,]", cell)]
+            if all(spans):
+                sides: list[Any] = [{start: span[1], end: span[2]} for span in spans if span]
+                return [replace(visit, **each) for each in sides]
+    return [visit]
+
+
 class _VisitTable:
     """The rows below a header, read by the roles of their columns."""
 
@@ -226,16 +251,25 @@ class _VisitTable:
         self._rows = [self._fitted(row) for row in rows if row.cells not in passed_over]
         self._spellings: dict[str, str] = {}
         self._first_units: dict[str, tuple[str, str]] = {}  # By role, a unit and its cell.
+        if self._rows and self._holds_units(self._rows[0]):
+            units = map(self._rows.pop(0).cell, range(len(header.row.cells)))
+            headings = [
+                f"{heading} ({unit.strip('()[]')})" if unit_in(unit) else heading
+                for heading, unit in zip(header.row.cells, units, strict=True)
+            ]
+            self._header = Row(header.row.line, headings)
         if len(self._rows) > 1 and self._holds_totals(*self._rows[::-1]):
             self._warn(self._rows.pop(), "this row is taken for totals, and not for a stop")
         self._names = {name_key(self._cell(row, "name")) for row in self._rows}
+        times = (self._cell(row, role) for row in self._rows for role in _WINDOW_ROLES)
+        self._respelled = date_respeller(times)
 
     def visits(self) -> list[Visit]:
         if not self._rows:
             raise self._sheet.error(self._header.line, "there is no visit below the header")
         self._warn_of_unused_columns()
         self._warn_of_doubtful_cells()
-        return list(map(self._visit, self._rows))
+        return [each for row in self._rows for each in _by_windows(self._visit(row))]
 
     def _check_roles(self, roles: dict[str, list[int]], given: dict[str, str]) -> None:
         line, present = self._header.line, set(map(name_key, self._header.cells))
@@ -262,6 +296,11 @@ class _VisitTable:
             f"{len(row.cells)} cells, but {width} headings. "
             "Put a cell that holds the separator in quotation marks",
         )
+
+    def _holds_units(self, row: Row) -> bool:
+        has_digits = any(map(str.isdigit, "".join(row.cells)))
+        is_worded = all(cell in BLANKS or unit_in(cell) or ":" in cell for cell in row.cells)
+        return self._cell(row, "name") in BLANKS and is_worded and not has_digits
 
     def _holds_totals(self, last: Row, *above: Row) -> bool:
         """It is called so or not at all, and it has a column's sum or lacks what all others have.
@@ -331,7 +370,7 @@ class _VisitTable:
         heading = self._cell(self._header, role)
         if not is_number(cell):
             is_short = cell.count(":") == 1 and _MINUTES_AND_SECONDS.search(heading)
-            return f"{cell} min" if is_short else cell
+            return f"{cell} min" if is_short else self._respelled(cell)
         number = self._sheet.number(cell, row.line)
         if number == math.inf and role in ("latest", "closes"):
             return None

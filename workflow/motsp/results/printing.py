@@ -111,6 +111,8 @@ def _figures(cells: list[float | None]) -> list[str]:
     """All with the same decimals, and no more of them than mean something."""
     known = [cell for cell in cells if cell is not None]
     decimals = telling_decimals([0, *known], _MOST_DECIMALS)
+    if all(round(cell, 2) == round(cell, _MOST_DECIMALS) for cell in known):
+        decimals = 2  # Prices and loads stay as they were typed.
     while decimals and all(round(cell, decimals) == round(cell, decimals - 1) for cell in known):
         decimals -= 1
     return ["" if cell is None else f"{cell:.{decimals}f}" for cell in cells]

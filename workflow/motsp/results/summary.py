@@ -81,6 +81,21 @@ def _further_columns(
     yield ["solution", *result.numbers[rows]]
 
 
+def _idle_objectives(result: "SolvedFront") -> Iterator[str]:
+    """Measures that the trip gives nothing to count, which is more likely a slip than a wish."""
+    problem = result.problem
+    reasons = {
+        "prize": all(v.prize is None for v in result.trip.visits) and "--visits gives no prize",
+        "late": not problem.stops.has_windows and "--visits gives no window",
+        "changes": not result.instance.mode_names and "the legs have no modes",
+        "routes": problem.most_routes == 1 and "--routes allows no second one",
+    }
+    own = [*problem.measures.of_input, *result.trip.measures]
+    for name in result.objective_names:
+        if reasons.get(name) and name not in own:
+            yield f"Every solution has the same {name}, as {reasons[name]}."
+
+
 def _why_stopped(result: "SolvedFront") -> str:
     if result.stopped == "finished" and result.settings.get("algorithm") == "none":
         return "The search stopped after phase 1."
@@ -94,6 +109,7 @@ def _sentences(result: "SolvedFront", middle: Route) -> Iterator[str]:
     if len(middle.left_out):
         labels, which = city_labels(instance), "compromise" if len(result.tours) > 1 else "tour"
         yield f"The {which} leaves out {some_names([labels[city] for city in middle.left_out])}."
+    yield from _idle_objectives(result)
     proved = what_is_proved(result.complete, result.epsilon)
     if not result.complete:
         proved = f"The front is not proved complete. {proved}".strip()

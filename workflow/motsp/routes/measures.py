@@ -295,6 +295,18 @@ class Measures:
         scaled, [decimals] = scaled_legs([name], np.where(lacking, 0, values)[:, None], limit)
         return Column(name, unit, decimals, scaled[:, 0], lacking if lacking.any() else None)
 
+    def _check_unit(self, name: str | None, flag: str) -> None:
+        """Hours may mean those on the legs or those away, so the user has to say which."""
+        if not name or name_key(self.meant(name)) in map(name_key, self.names):
+            return
+        clock = next(iter(self._timed_columns()), None)
+        if clock and (size := unit_seconds(name, "")) and (tick := self.seconds_of(clock)):
+            factor = f"/{size / tick:g}" if size > tick else f"*{tick / size:g}"
+            raise InputError(
+                f"{flag}: no measure {name!r}. Define it first: --measure '{name}={clock}{factor}' "
+                f"is the time on the legs, and '{name}=elapsed{factor}' adds stays and waiting"
+            )
+
     def _define(self, name: str, text: str) -> None:
         """Add a sum of the user's. Its part that comes from the legs becomes a column."""
         flag = f"--measure {name}"
@@ -303,6 +315,7 @@ class Measures:
         terms: dict[Term, Fraction] = {}
         constant = Fraction(0)
         for factor, part in _parsed(text, self.names, flag):
+            self._check_unit(part, flag)
             measure = self.find(part, flag) if part else Measure("", "", constant=Fraction(1))
             constant += factor * measure.constant
             for term, weight in measure.terms.items():

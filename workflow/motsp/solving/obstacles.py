@@ -12,6 +12,7 @@ from motsp.solving.no_route import PROVED, REVISIT_HINT, lateness_hint, names_of
 
 _MOST_WAYS = 5_000_000  # To look through more would delay the search.
 _MOST_TOLD = 3
+_EARLIER_HINT = "An earlier departure may help, as a timetable does not repeat the next day"
 
 
 def obstacles(problem: RoutingProblem) -> str | None:
@@ -87,6 +88,8 @@ def _cause(
     if arrival == NEVER:
         start = "the start" if trip.origin is None else trip.origin
         in_time = " in time" if timing else ""
+        if problem.instance.legs.timetable and (trip.depart is not None or stops.has_windows):
+            revisit = ". ".join(filter(None, [_EARLIER_HINT, revisit]))
         return f"No {legs}s lead from {start} to {name}{in_time}", revisit
     if homeward == NEVER or not timing:
         end = trip.destination or trip.origin or "the end"
