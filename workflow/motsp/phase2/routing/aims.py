@@ -38,6 +38,7 @@ _WAITING, _BEING_LATE = 0.2, 1.0  # How much farther a window makes a place, for
 _FIRST_PENALTY, _LEAST_PENALTY, _MOST_PENALTY = 3.0, 0.03, 1e4  # For a typical leg's excess.
 _SOFT_PENALTY = 0.3, 0.05, 3.0  # The first, least and most, for a cap that is no limit.
 _MOVES, _MOVES_WITH_AN_ORDER = 0.7, 0.3  # As multiples of the work on ruin and recreate.
+_KICKS = 3.0  # Likewise, where direction matters and time does not.
 # Up to so many stops, each that does not fit nearby is tried everywhere. Beyond, only some are.
 _THOROUGH, _THOROUGH_WITH_WINDOWS = 15, 100
 
@@ -69,11 +70,17 @@ class Aiming:
             if column.name == "load" and column.of_pairs:
                 self.facts["load"], places = COLUMNS + k, np.arange(len(model.places))
                 self._loads[:] = column.of_pairs(places, places)
+        is_timed = self.facts["has_windows"] or self.facts["is_rigid"]
+        self.is_directed = not (self.facts["is_symmetric"] or is_timed)
         self.fewest_routes = _fewest_routes(problem)
         self.units = self.criterion_units(self._nearness(self._of_legs.astype(float)).units)
 
     def criterion_units(self, units: Floats) -> Floats:
         return np.maximum((self._sums + self._greatest) @ units, 1)
+
+    def on_columns(self, weights: Floats) -> Floats:
+        """The weights that those of the objectives give the columns."""
+        return (weights @ (self._sums + self._greatest)[: len(weights)])[COLUMNS:]
 
     def counts_routes(self, criterion: int) -> bool:
         own = self.problem.criteria[criterion].name
@@ -95,6 +102,7 @@ class Aiming:
             values=np.zeros(len(model.criteria), np.int64),
             stamps=np.zeros(max(slots, len(model.places)), np.int64),
             pending=np.zeros(slots, np.int64),
+            is_waiting=np.zeros(slots, bool),
             keys=np.zeros(slots),
             heads=np.zeros(slots, np.int64),
             positions=np.zeros(slots * members + 1, POSITION),
@@ -176,6 +184,7 @@ class Aiming:
             state["barred"] *= 2
         state["priced"] = np.flatnonzero(aim.totals["weight"][COLUMNS:]).max(initial=-1) + 1
         state["moves"] = _MOVES_WITH_AN_ORDER if self.facts["has_order"] else _MOVES
+        state["kicks"] = _KICKS if self.is_directed else 0
         thorough = _THOROUGH_WITH_WINDOWS if self.facts["has_windows"] else _THOROUGH
         state["thorough_share"] = thorough / len(self.model.sets)
 

@@ -9,6 +9,7 @@ from motsp.compiled import helper, inlined, kernel, signed
 from motsp.pareto.candidates import Candidates, is_crowded
 from motsp.pareto.store import Store
 from motsp.phase2.routing import moves
+from motsp.phase2.routing.exchanges import descend, kick
 from motsp.phase2.routing.moves import describe, lay_out, lay_out_switch, least_change
 from motsp.phase2.routing.ruin_and_recreate import carry_out, recreate, retrace, ruin
 from motsp.phase2.routing.scoring import (
@@ -17,10 +18,8 @@ from motsp.phase2.routing.scoring import (
     Aim,
     Search,
     assess,
-    empty_route,
-    keeps_order,
+    is_scored,
     offer,
-    score,
     spliced_cost,
     visiting_route,
 )
@@ -28,7 +27,6 @@ from motsp.randomness import below, uniform
 from motsp.references import by_reference
 from motsp.routes.definition import (
     NONE,
-    OVERTIME,
     Model,
     Records,
     Row,
@@ -89,17 +87,31 @@ def _anneal(
         state["haste"] = state["usual_haste"] + haste
         retrace(model, plan, aim, search)
         recreate(model, plan, aim, search, ruin(model, plan, aim, search))
-        offer(model, plan, aim, search, store, out)
-        if state["cost"] > before + _tolerance(aim, search):
-            undo(model, plan)
-            assess(model, plan, aim, search)
-        checkpoint(plan)
+        _keep_or_undo(model, plan, aim, search, store, out, before)
         state["iterations"] += 1
         _adapt_penalties(model, plan, aim, search)
         if state["iterations"] % _RUINS_A_BATCH == 0:
-            until = plan.counts["work"] + int(state["moves"] * (plan.counts["work"] - began))
+            spent = plan.counts["work"] - began
+            until = plan.counts["work"] + int(state["moves"] * spent)
             _try_moves(model, plan, aim, search, store, out, until)
+            until = min(plan.counts["work"] + int(state["kicks"] * spent), out.counts["limit"])
+            while plan.counts["work"] < until and not is_crowded(out):
+                before = state["cost"]
+                descend(model, plan, aim, search, kick(model, plan, aim, search))
+                _keep_or_undo(model, plan, aim, search, store, out, before)
             began = plan.counts["work"]
+
+
+@helper
+def _keep_or_undo(
+    model: Model, plan: Plan, aim: Aim, search: Search, store: Store, out: Candidates, before: float
+) -> None:
+    """Offer the plan, and go back to the checkpoint if it costs too much more than `before`."""
+    offer(model, plan, aim, search, store, out)
+    if aim.state["cost"] > before + _tolerance(aim, search):
+        undo(model, plan)
+        assess(model, plan, aim, search)
+    checkpoint(plan)
 
 
 @helper
@@ -225,17 +237,6 @@ def _try_moves(
             checkpoint(plan)
             offer(model, plan, aim, search, store, out)
         tolerance = _tolerance(aim, search)
-
-
-@inlined
-def is_scored(model: Model, plan: Plan, aim: Aim, search: Search, room: float) -> bool:
-    """Score the splice, unless it breaks the order or its overtime alone costs more than `room`."""
-    opens_route = plan.slots[plan.slots[plan.sides[0]["head"]]["after"]]["way"] == UNTRAVELLED
-    if opens_route and empty_route(model, plan, aim) == NONE:
-        return False
-    if search.facts["has_order"] and not keeps_order(model, plan, search):
-        return False
-    return score(model, plan, aim, search, room / aim.totals[OVERTIME]["penalty"])
 
 
 @inlined

@@ -227,6 +227,10 @@ def least_change(model: Model, plan: Plan, aim: Aim, search: Search, count: int)
         elif role in (_FORWARD, _BACKWARD):
             left = last["after"] if role == _FORWARD else first["after"]
             change -= price(model, aim, plan.slots[left]["way"])
+        if role == _BACKWARD and search.facts["is_symmetric"] and search.facts["has_options"]:
+            # A way's price includes its head's prize, and the segment's own ways now have others.
+            change += least_price(model, aim, first["place"], place)
+            change -= least_price(model, aim, place, first["place"])
     plan.counts["work"] += count
     return change
 

@@ -5,13 +5,14 @@ from motsp.pareto.candidates import Candidates, is_crowded
 from motsp.pareto.front import Solutions
 from motsp.pareto.store import Store
 from motsp.phase2.routing import moves
-from motsp.phase2.routing.annealing import adopt, is_scored
+from motsp.phase2.routing.annealing import adopt
 from motsp.phase2.routing.moves import describe, lay_out, lay_out_switch, least_change
 from motsp.phase2.routing.ruin_and_recreate import carry_out
 from motsp.phase2.routing.scoring import (
     Aim,
     Search,
     assess,
+    is_scored,
     is_worth_keeping,
     least_price,
     offer,

@@ -69,6 +69,7 @@ STATE = record(
     most_routes="i8",
     iterations="i8",
     moves="f8",  # The work on moves, as a multiple of that on ruin and recreate.
+    kicks="f8",  # The work on kicks and descents, likewise.
     needs_greatest="?",
     thorough_share="f8",  # Of the stops that do not fit nearby, those that are tried everywhere.
     has_begun="?",
@@ -105,6 +106,7 @@ class Search(NamedTuple):
     values: Integers  # Of the criteria.
     stamps: Integers  # By slot, when it was last marked.
     pending: Integers  # The sets to be inserted.
+    is_waiting: NDArray[np.bool_]  # By slot, whether a descent has it in `pending`.
     keys: NDArray[np.float64]
     heads: Integers  # The slots after which an insertion is tried.
     positions: Records
@@ -390,6 +392,17 @@ def keeps_order(model: Model, plan: Plan, search: Search) -> bool:
             search.stamps[step["slot"]] = stamp
             plan.counts["work"] += 1
     return True
+
+
+@inlined
+def is_scored(model: Model, plan: Plan, aim: Aim, search: Search, room: float) -> bool:
+    """Score the splice, unless it breaks the order or its overtime alone costs more than `room`."""
+    opens_route = plan.slots[plan.slots[plan.sides[0]["head"]]["after"]]["way"] == UNTRAVELLED
+    if opens_route and empty_route(model, plan, aim) == NONE:
+        return False
+    if search.facts["has_order"] and not keeps_order(model, plan, search):
+        return False
+    return score(model, plan, aim, search, room / aim.totals[OVERTIME]["penalty"])
 
 
 @inlined

@@ -6,6 +6,7 @@ from motsp.parallel import Threads
 from motsp.pareto.archive import Archive
 from motsp.pareto.front import Front
 from motsp.phase2.routing.aims import Aiming
+from motsp.phase2.routing.reordering import Reordering, is_reorderable
 from motsp.phase2.routing.searchers import (
     Cooling,
     EndOfFront,
@@ -25,7 +26,7 @@ _INSIDE_SEARCHERS = 3
 _MOST_REPAIRS = 64
 _LEAST_WORK_A_STOP, _LEAST_WORK_A_PAIR = 10**6, 3 * 10**4  # Before progress may have died out.
 # The shares of the work: at the ends of the front, inside it, on neighbours and on priced tours.
-_SHARES = {"ends": 0.5, "inside": 0.5, "visiting": 0.25}
+_SHARES = {"ends": 0.5, "inside": 0.5, "visiting": 0.25, "reordering": 0.3}
 _SHARES_OF_A_TOUR = {"ends": 0.02, "inside": 0.04, "visiting": 0.5, "priced": 0.5}
 
 
@@ -81,6 +82,8 @@ def _searchers(
         from motsp.phase2.routing.priced_tours import PricedTours
 
         searchers.append(PricedTours(aiming, own_rng(), shares["priced"], tour))
+    elif not tour and is_reorderable(aiming):
+        searchers.append(Reordering(aiming, own_rng(), shares["reordering"]))
     return searchers
 
 
