@@ -67,7 +67,7 @@ def test_the_lock_pins_every_dependency_with_hashes_and_names_no_host():
     for wanted in map(Requirement, PROJECT["dependencies"] + extras):
         versions = [version for name, version in pins if name == canonicalize_name(wanted.name)]
         assert versions, f"{wanted} is not locked: run make lock"
-        assert all(version in wanted.specifier for version in versions)
+        assert all(wanted.specifier.contains(version, prereleases=True) for version in versions)
 
 
 def test_the_wheel_lays_out_the_whole_workflow(tmp_path):

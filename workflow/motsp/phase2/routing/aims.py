@@ -142,10 +142,14 @@ class Aiming:
         return aim
 
     def move_cap(self, aim: Aim, criterion: int, cap: int) -> None:
-        """For a criterion that `is_greatest`: change its cap, and leave the penalty as it is."""
-        total = self._greatest[criterion].argmax()
-        cap = min(cap, self.problem.ceilings[criterion]) - self.model.criteria["offset"][criterion]
-        aim.totals[total]["cap"] = cap // int(self._greatest[criterion, total])
+        """Change a cap that the aim has, and leave its penalty as it is."""
+        cap = min(cap, self.problem.ceilings[criterion])
+        if self.is_greatest(criterion):
+            total = self._greatest[criterion].argmax()
+            cap -= self.model.criteria["offset"][criterion]
+            aim.totals[total]["cap"] = cap // int(self._greatest[criterion, total])
+        elif not self.counts_routes(criterion):
+            aim.criteria[criterion]["cap"] = cap
 
     def _set_cap(self, aim: Aim, criterion: int, cap: int, units: Floats, is_limit: bool) -> None:
         if cap >= NEVER:

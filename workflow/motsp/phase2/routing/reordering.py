@@ -38,7 +38,7 @@ def is_reorderable(aiming: Aiming) -> bool:
 
 
 class Reordering(PlanSearcher):
-    """Improves the routes of random members by Lin-Kernighan chains."""
+    """Improves by Lin-Kernighan chains the routes of members that are best for some weights."""
 
     def __init__(self, aiming: Aiming, rng: np.random.Generator, share: float) -> None:
         super().__init__(aiming, rng, share)
@@ -49,7 +49,7 @@ class Reordering(PlanSearcher):
     def prepare(self, archive: Archive, budget: Budget) -> float:
         if len(archive):
             partition = FrontPartition(archive, self.rng)
-            rows = self.rng.integers(len(partition.slots), size=_TASKS_A_ROUND)
+            rows = self.rng.choice(partition.best, _TASKS_A_ROUND)
             members = archive.store.solutions[partition.slots[rows]]
             weights = partition.weights[partition.regions(rows)]
             self._tasks = list(zip(weights, members, strict=True))

@@ -5,7 +5,7 @@ Work is counted in evaluations: steps of some tens of nanoseconds.
 """
 
 import math
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -40,12 +40,22 @@ _LUKEWARM = 0.06  # The first temperature of the shortest one.
 _MOST_SAMPLED = 2000  # Members among which a gap is sought.
 _CAPPED_SHARE, _CAPPED_WEIGHT = 0.8, 0.7  # How many aims have a cap, and what weight is left it.
 _DISTANT_START_SHARE = 0.3
+_SLIDING_SHARE, _SLIDING_STEPS = 0.8, 48  # Of the coolings in a large front, and of its cap.
+_SLIDING_REACH = 0.03, 0.25  # As shares of the front's range.
 _CAP_SCATTER = 0.03  # Of the front's range, with three objectives or more.
 
 SLACK = 0.3  # In typical legs, what a neighbour may lose and still be scored.
 _VISITS_A_REGION = 12
 _AMPLE_FRONT = 300  # A smaller one gets less local search, since annealing finds its few points.
 _WORK_TO_BEGIN = 20_000  # What it costs to make an aim.
+
+
+class Slide(NamedTuple):
+    """A cap that moves during a cooling, and so carries a good solution along the front."""
+
+    objective: int
+    first: int
+    last: int
 
 
 class Searcher(Protocol):
@@ -94,10 +104,13 @@ class Cooling(PlanSearcher):
         self.length = self.done = self.spent = 0.0  # In evaluations. `spent` counts all coolings.
         self.current = self.nothing.copy()  # The solution at which it stands, allowed or not.
         self.aim, self._hot = aiming.aim(self.evenly), _HOT
+        self._slide: Slide | None = None
         self._anneal: Any = None
 
-    def cool(self, aim: Aim, start: Solutions, length: float, hot: float) -> None:
-        self.aim, self.current = aim, start.copy()
+    def cool(
+        self, aim: Aim, start: Solutions, length: float, hot: float, slide: Slide | None = None
+    ) -> None:
+        self.aim, self.current, self._slide = aim, start.copy(), slide
         self.length, self.done, self._hot = length, 0.0, hot
         self._most = aim.totals["most_penalty"].copy(), aim.criteria["most_penalty"].copy()
 
@@ -113,7 +126,7 @@ class Cooling(PlanSearcher):
         limit = int(min(limit, self.length - self.done + 1))
         self.begin_slice(limit)
         # In steps, so that a short cooling passes through its temperatures too.
-        steps = math.ceil(_TEMPERATURES * limit / self.length)
+        steps = math.ceil((_SLIDING_STEPS if self._slide else _TEMPERATURES) * limit / self.length)
         for step in range(1, steps + 1):
             progress = min((self.done + self.plan.counts["work"]) / self.length, 1)
             self._cool_to(progress)
@@ -126,6 +139,10 @@ class Cooling(PlanSearcher):
     def _cool_to(self, progress: float) -> None:
         """Penalties may grow only as it cools. Else a cap that stays exceeded freezes it."""
         self.aim.state["temperature"] = temperature = self._hot * (_COLD / self._hot) ** progress
+        if self._slide:
+            objective, first, last = self._slide
+            cap = first + (last - first) * min(progress / _LAST_STRETCH, 1)
+            self.aiming.move_cap(self.aim, objective, round(cap))
         held = _HELD_PENALTY / temperature if progress < _LAST_STRETCH else np.inf
         for bounds, most in zip((self.aim.totals, self.aim.criteria), self._most, strict=True):
             capped = bounds["least_penalty"] > 0
@@ -172,7 +189,10 @@ class EndOfFront(Cooling):
             self._begin_cooling(archive, left)
         elif self.aiming.is_greatest(self._objective) and len(archive):
             self.aiming.move_cap(self.aim, self._objective, self._least(archive) - 1)
-        return self.share * (1 if len(archive) or self._objective == 0 else _SHARE_WITHOUT_A_ROUTE)
+        if not len(archive):
+            return self.share * (_SHARE_WITHOUT_A_ROUTE if self._objective else 1)
+        # In a large front, an end is one point among many.
+        return self.share * max(min(_AMPLE_FRONT / len(archive), 1), _LEAST_SHARE)
 
     def _least(self, archive: Archive) -> int:
         return int(archive.store.points[archive.slots(), self._objective].min(initial=NEVER))
@@ -234,6 +254,10 @@ class InsideFront(Cooling):
         points = archive.store.points[slots]
         spans = np.maximum(np.ptp(points, axis=0), 1 / self.evenly)
         has_gaps = points.shape[1] == 2 and len(points) > 1
+        sliding_share = _SLIDING_SHARE * min(len(archive) / _AMPLE_FRONT - 1, 1)
+        if has_gaps and self.rng.random() < sliding_share:
+            self._begin_slide(archive.store.solutions, slots, points, budget)
+            return
         start, weights, caps = (self._in_a_gap if has_gaps else self._anywhere)(points, spans)
         row = archive.store.solutions[slots[start]]
         shortest = _FIRST_WORK_A_STOP * self.stops_in(row)
@@ -241,6 +265,26 @@ class InsideFront(Cooling):
         # A cooling that is too short for its heat ends worse than it began.
         hot = _LUKEWARM * math.sqrt(times) * self.rng.lognormal(0, 0.4)
         self.cool(self.aiming.aim(weights, caps), row, shortest * times, min(max(hot, _COLD), _HOT))
+
+    def _begin_slide(
+        self, rows: Solutions, slots: np.ndarray, points: Points, budget: Budget
+    ) -> None:
+        """From the member that stands out most in a stretch of the front, to its far end."""
+        rng, objective = self.rng, int(self.rng.integers(2))
+        values = points[:, objective]
+        reach = np.ptp(values) * np.exp(rng.uniform(*np.log(_SLIDING_REACH)))
+        middle = rng.uniform(values.min(), values.max())
+        distances = np.abs(values - middle)
+        near = np.flatnonzero(distances <= max(reach, np.partition(distances, 1)[1]))
+        weights = np.ptp(points[near], axis=0)[::-1].astype(float)
+        start = near[(points[near] @ weights).argmin()]
+        caps = np.full(2, NEVER)
+        caps[objective] = values[near[np.abs(values[near] - values[start]).argmax()]]
+        weights[objective] *= _CAPPED_WEIGHT
+        row = rows[slots[start]]
+        length = max(_FIRST_WORK_A_STOP * self.stops_in(row), _LONGEST_SHARE * budget.evaluations)
+        slide = Slide(objective, int(values[start]), int(caps[objective]))
+        self.cool(self.aiming.aim(weights, caps), row, length, _LUKEWARM, slide)
 
     def _anywhere(self, points: Points, spans: Floats) -> tuple[int, Floats, Points]:
         """The member to start from, random weights and, half the time, caps round that member."""

@@ -25,8 +25,9 @@ _ROUND_SHARE = 0.1  # Of the work so far, so that early finds are soon passed on
 _INSIDE_SEARCHERS = 3
 _MOST_REPAIRS = 64
 _LEAST_WORK_A_STOP, _LEAST_WORK_A_PAIR = 10**6, 3 * 10**4  # Before progress may have died out.
-# The shares of the work: at the ends of the front, inside it, on neighbours and on priced tours.
-_SHARES = {"ends": 0.5, "inside": 0.5, "visiting": 0.25, "reordering": 0.3}
+# The shares of the work: at the ends of the front, inside it, on neighbours and on fast paths.
+_SHARES = {"ends": 0.5, "inside": 0.5, "visiting": 0.25}
+_SHARES_WITH_REORDERING = _SHARES | {"visiting": 0.1, "reordering": 0.2}
 _SHARES_OF_A_TOUR = {"ends": 0.02, "inside": 0.04, "visiting": 0.5, "priced": 0.5}
 
 
@@ -65,7 +66,8 @@ def _searchers(
     problem: RoutingProblem, tour: ClosedTour | None, rng: np.random.Generator, broken: np.ndarray
 ) -> list[Searcher]:
     aiming, objectives = Aiming(problem), problem.n_objectives
-    shares = _SHARES_OF_A_TOUR if tour else _SHARES
+    shares = _SHARES_WITH_REORDERING if is_reorderable(aiming) else _SHARES
+    shares = _SHARES_OF_A_TOUR if tour else shares
     ends, inside = shares["ends"] / objectives, shares["inside"] / _INSIDE_SEARCHERS
 
     def own_rng() -> np.random.Generator:
@@ -82,7 +84,7 @@ def _searchers(
         from motsp.phase2.routing.priced_tours import PricedTours
 
         searchers.append(PricedTours(aiming, own_rng(), shares["priced"], tour))
-    elif not tour and is_reorderable(aiming):
+    if "reordering" in shares:
         searchers.append(Reordering(aiming, own_rng(), shares["reordering"]))
     return searchers
 
