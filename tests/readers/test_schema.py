@@ -61,7 +61,7 @@ def test_a_frame_takes_roles_too():
         (["price=km"], "'price' is no role"),
         (["km"], "not ROLE=HEADING"),
         (["cost=km", "ignore=km"], "two roles"),
-        (["departs=km"], "both departs and arrives"),
+        (["arrives=km"], "both departs and arrives"),
         (["from=p", "from=q", "to=km"], "mean the same"),
         (["detail=km"], "cannot be detail"),
         ("from=p", "must map roles"),

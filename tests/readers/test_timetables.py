@@ -78,3 +78,18 @@ def test_a_spreadsheets_serial_numbers_are_dates(save):
     with pytest.warns(InputWarning, match="2027-03-09"):
         times = read(save(timetable("A,B,46455.75,46456.0208333333,5"))).legs.timetable
     assert (times.departs[0], times.arrives[0], times.in_seconds) == (64800, 88200, True)
+
+
+def test_a_travel_time_stands_in_for_the_arrival(save):
+    text = "from,to,departs,minutes\nA,B,7:00,60\nA,B,23:30,40\nB,A,,20\nB,C,9:00,5\n"
+    times = read(save(text)).legs.timetable
+    assert np.sort(times.arrives)[:3].tolist() == [8 * 3600, 9 * 3600 + 300, 24 * 3600 + 600]
+    with pytest.warns(InputWarning, match="give --columns departs=Abfahrt"):
+        assert read(save(text.replace("departs", "Abfahrt"))).legs.timetable is None
+
+
+def test_a_column_of_dates_gives_each_row_its_day(save):
+    text = "from,to,Date,departs,arrives\nA,B,12/03/2027,23:00,1:00\nB,A,14/03/2027,6:00,7:00\n"
+    times = read(save(text)).legs.timetable
+    assert (str(times.day), (times.departs / 3600).tolist()) == ("2027-03-12", [23, 54])
+    assert (times.arrives / 3600).tolist() == [25, 55]

@@ -181,3 +181,13 @@ def test_opening_hours_in_one_cell_are_windows(save):
         Visit("Kiln", stay=5, opens="14:00", closes="17:30"),
         Visit("Café", stay=5),
     ]
+
+
+def test_commas_between_known_names_separate_the_earlier_stops(save):
+    visits = read_visits(save('name,after\nKiln,"Café, Yard"\nCafé,\nYard,\n'))
+    assert list(visits[0].after) == ["Café", "Yard"]
+
+
+def test_times_without_their_colon_are_doubted(save):
+    with pytest.warns(InputWarning, match="'0900' is read as a number .* write it with a colon"):
+        read_visits(save("name,earliest,latest\nKiln,0900,1730\n"))

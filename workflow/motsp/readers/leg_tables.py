@@ -66,8 +66,7 @@ class LegReader:
     ) -> None:
         self._grid, self._no_leg, self._one_way = grid, no_leg, one_way
         self._as_found = ends
-        timed = having(fields, "departs")[:1] + having(fields, "arrives")[:1]
-        self._timetable = read_timetable(grid, *timed) if timed else None
+        self._timetable = read_timetable(grid, fields) if having(fields, "departs") else None
         self.fields = fields + travel_time_field(fields, self._timetable)
         costs = having(fields, *COST_ROLES)
         keys = {f"reverse{key(fields[at].heading)}": at for at in costs}

@@ -27,7 +27,7 @@ COST_ROLES = ("cost", "extra")
 END_ROLES = tuple(
     f"{end}_{part}" for part in ("name", "id", "lat", "lon") for end in ("from", "to")
 )
-LEG_ROLES = ("from", "to", "mode", "departs", "arrives", *COST_ROLES, "reverse", *END_ROLES)
+LEG_ROLES = ("from", "to", "mode", "date", "departs", "arrives", *COST_ROLES, "reverse", *END_ROLES)
 POSITION_ROLES = ("lat", "lon", "x", "y", "z", "lat_lon", "lon_lat", "x_y")
 ANGLE_PARTS = ("minutes", "seconds", "side")
 PLACE_ROLES = (

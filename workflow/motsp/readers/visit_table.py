@@ -53,6 +53,7 @@ _SEPARATORS = "\t,;|\N{FULLWIDTH COMMA} "
 # If all the numbers of the windows have one of these forms, they were probably times.
 _DOUBTFUL_TIMES = {
     r"(?:[01]?\d|2[0-4])\.[0-5]\d": "If it is a time of day, write it with a colon",
+    r"(?:[01]\d|2[0-3])(?:[0-5][05])": "If it is a time of day, write it with a colon",
     r"(?:0|4[5-9]\d{3})[.,]\d+": "If it is a spreadsheet's time, format its column as times",
 }
 _HOUR_OF_DAY = r"(\d\d?(?::\d\d(?: ?[ap]m)?| ?[ap]m))"
@@ -333,7 +334,6 @@ class _VisitTable:
             self._sheet.number(UNCALCULATED, row.line)  # Raises the error that says what to do.
         if not (name := tidy(self._cell(row, "name"))):
             raise self._sheet.error(row.line, "the name of the stop is missing")
-        after = self._cell(row, "after")
         return Visit(
             name,
             stay=self._time(row, "stay"),
@@ -341,7 +341,7 @@ class _VisitTable:
             latest=self._time(row, "latest"),
             opens=self._time(row, "opens"),
             closes=self._time(row, "closes"),
-            after=[after] if name_key(after) in self._names else self._filled(row, "after"),
+            after=self._earlier(row),
             cluster=self._label(row, "cluster"),
             prize=self._amount(row, "prize"),
             group=self._label(row, "group"),
@@ -349,6 +349,14 @@ class _VisitTable:
             details={title: row.cell(at) for at, title in self._others.items() if row.cell(at)},
             source=f"{self._sheet.source}, {self._sheet.place} {row.line}",
         )
+
+    def _earlier(self, row: Row) -> list[str] | str:
+        """A name may hold a semicolon, and commas between known names separate them too."""
+        cell = self._cell(row, "after")
+        for names in [cell], list(map(tidy, cell.split(","))):
+            if self._names.issuperset(map(name_key, names)):
+                return names
+        return self._filled(row, "after")
 
     def _cell(self, row: Row, role: str) -> str:
         return row.cell(self._columns[role]) if role in self._columns else ""
