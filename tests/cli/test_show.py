@@ -265,3 +265,15 @@ def test_prices_are_printed_as_they_were_typed(tmp_path):
 def test_compare_takes_a_result_folder_as_the_other_commands_do(tmp_path):
     (tmp_path / "front.csv").write_text("km,euros\n1,2\n2,1\n")
     assert "hypervolume" in CliRunner().invoke(main, ["compare", str(tmp_path)]).stdout.lower()
+
+
+def test_a_date_is_printed_only_where_the_day_changes(tmp_path):
+    (legs := tmp_path / "legs.csv").write_text("from,to,hours\nA,B,1\nB,C,20\nA,C,3\n")
+    (visits := tmp_path / "v.csv").write_text("name,latest\nB,2027-03-08 12:00\nC,\n")
+    flags = ["--visits", visits, "--from", "A", "--depart", "2027-03-08 7:00", "--route", "A,B,C"]
+    printed = CliRunner().invoke(main, list(map(str, ["check", legs, *flags]))).stdout
+    assert [line.split()[2:-1] for line in printed.splitlines()[2:5]] == [
+        ["8:00", "8:00", "until", "12:00"],
+        ["2027-03-09", "4:00", "4:00"],
+        ["7:00"],
+    ]

@@ -1,5 +1,6 @@
 """An itinerary as lines for a terminal."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -7,11 +8,12 @@ import numpy as np
 
 from motsp.files import xml_safe
 from motsp.instances.names import tidy
-from motsp.results.handover import MOMENTS, PASSED, Handover, moment_text
+from motsp.results.handover import MOMENTS, PASSED, START, Handover, moment_text
 from motsp.results.shown import Objective
 from motsp.results.spelling import aligned, telling_decimals
 from motsp.routes.schedule import Itinerary
 
+_DATE = re.compile(r"\d{4}-\d\d-\d\d ")
 _DIGITS = 6
 _MOST_DECIMALS = 6
 
@@ -55,6 +57,8 @@ def itinerary_lines(itinerary: Itinerary, with_details: bool = False) -> Iterato
             hidden |= {"wait", "start"}
         for name in MOMENTS if is_timed else ():
             table[name] = [None if t is None else moment_text(itinerary, t) for t in table[name]]
+        if scheduler.timeline.day:
+            _drop_repeated_dates(table, [name for name in MOMENTS if name not in hidden])
     titles = {
         column.name: Objective(column.name, column.unit).title for column in scheduler.columns
     }
@@ -69,6 +73,19 @@ def itinerary_lines(itinerary: Itinerary, with_details: bool = False) -> Iterato
         lines = lines[len(part.calls) :]
     if told := _measures(itinerary, zeros):
         yield f"In all: {told}"
+
+
+def _drop_repeated_dates(table: dict[str, list[Any]], moments: list[str]) -> None:
+    """A date stands where a route starts or the day changes, and in a window of another day."""
+    day = None
+    for row, kind in enumerate(table["kind"]):
+        day = None if kind == START else day
+        for name in moments:
+            if dated := _DATE.match(table[name][row] or ""):
+                table[name][row] = table[name][row].removeprefix(day or "")
+                day = dated[0]
+        if day and "window" in table and set(_DATE.findall(table["window"][row] or "")) == {day}:
+            table["window"][row] = table["window"][row].replace(day, "")
 
 
 def _always_zero(itinerary: Itinerary) -> set[str]:
