@@ -275,32 +275,31 @@ def _with_new_stops(tour: ClosedTour, places: Integers) -> Integers:
 
 
 class _Names:
-    """Finds the cities of earlier names. Numbers are positions only if no name of theirs fits."""
+    """Finds the cities of earlier names. Numbers are positions only if no name in a list fits."""
 
     def __init__(self, problem: RoutingProblem) -> None:
         self._finder = CityFinder(problem.instance)
         self._keys = {name_key(label): city for city, label in enumerate(self._finder.labels)}
-        self._known: dict[str, int] = {}
+        self._known: dict[bool, dict[str, int]] = {False: {}, True: {}}
         self._gone: list[str] = []
-        self._are_numbers: bool | None = None
 
     def cities(self, names: Sequence[str]) -> Integers:
-        if self._are_numbers is None:
-            self._are_numbers = not any(name_key(str(name)) in self._keys for name in names)
         if not len(names):
             raise InputError("start holds a route without stops")
+        are_numbers = not any(name_key(str(name)) in self._keys for name in names)
+        known = self._known[are_numbers]
         try:
-            return np.fromiter(map(self._known.__getitem__, names), np.int64, len(names))
+            return np.fromiter(map(known.__getitem__, names), np.int64, len(names))
         except KeyError:
-            unknown = dict.fromkeys(name for name in names if name not in self._known)
-            self._known |= {name: self._find(str(name)) for name in unknown}
+            unknown = dict.fromkeys(name for name in names if name not in known)
+            known |= {name: self._find(str(name), are_numbers) for name in unknown}
             return self.cities(names)
 
     def label(self, city: int) -> str:
         return self._finder.labels[city] if city >= 0 else self._gone[NONE - 1 - city]
 
-    def _find(self, name: str) -> int:
-        city = self._finder.get(name) if self._are_numbers else self._keys.get(name_key(name))
+    def _find(self, name: str, is_number: bool) -> int:
+        city = self._finder.get(name) if is_number else self._keys.get(name_key(name))
         if city is None:
             self._gone.append(name)
         return NONE - len(self._gone) if city is None else city
