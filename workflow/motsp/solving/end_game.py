@@ -9,8 +9,8 @@ from motsp.pareto.archive import Archive
 from motsp.phase2.stagnation import RecentFinds
 
 # Measured on 50 and 100 cities: a proof takes as long as so many of the search's evaluations.
-_EVALUATIONS_A_POINT, _AT_CITIES, _CITIES_A_DOUBLING = 50_000, 100, 22
-_LEAST_SEARCH = 0.1  # Of the proof's work. A better start saves the proof little.
+_EVALUATIONS_A_POINT, _AT_CITIES, _CITIES_A_DOUBLING = 40_000, 100, 22
+_LEAST_SEARCH = 0.125  # Of the proof's work. A better start saves the proof little.
 _MOST_RECENT_FINDS = 0.2
 _SECONDS_TO_START = 0.5
 
