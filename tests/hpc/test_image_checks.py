@@ -11,7 +11,7 @@ from workflows import snakemake
 
 
 def test_a_missing_image_says_how_to_build_it(tmp_path):
-    shutil.copytree(ROOT / "workflow", tmp_path / "workflow")
+    shutil.copytree(ROOT / "workflow", tmp_path / "workflow", ignore=lambda *_: ["motsp"])
     shutil.copytree(ROOT / "config", tmp_path / "config")
     messages = snakemake("--sdm", "apptainer", cwd=tmp_path, succeeds=False)
     assert "make image" in messages

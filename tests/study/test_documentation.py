@@ -57,10 +57,11 @@ def test_the_solver_and_the_layers_of_comparing_work():
     Path("mine.py").write_text(*blocks("docs/comparing.md", "python"))
     first, *others = map(yaml.safe_load, blocks("docs/comparing.md", "yaml"))
     Path("sheet.csv").write_text(*blocks("docs/comparing.md", "csv"))
-    assert plan_of(first, *others, {"samples": "sheet.csv"}).tables["mine"]["instances"] == [
-        "kro",
-        "errand",
-    ]
+    plan = plan_of(first, *others, {"samples": "sheet.csv"})
+    assert plan.tables["mine"]["instances"] == ["kro", "errand"]
+    assert all(
+        plan.methods[row.algorithm].budget == {"seconds": 1} for row in plan.experiments("mine")
+    )
     assert len(plan_of(first).tables["ranking"]["instances"]) == 5
     brief = {"instances": ["kroAC40"], "runs": 1, "budget": {"seconds": 0.05}, "anytime": []}
     means = build_table(plan_of(first, {"ranking": brief}), "ranking")

@@ -304,3 +304,6 @@ def test_the_papers_conclusion_gets_a_verdict_or_the_runs_that_one_would_take(le
     assert ("runs would decide" in first) == (lead == 0)
     assert "(1INS)" in summary
     assert "(2EXC)" not in summary
+    write_rows("runs.csv", rows.assign(phase=1))
+    write_summary("runs.csv", "whole.md", further=["summary.md"])
+    assert first in Path("whole.md").read_text(encoding="utf-8")

@@ -104,8 +104,16 @@ def test_a_failure_is_a_marked_cell_and_a_clear_log(capsys, entry, status, cause
     assert means.loc["Good", "pe"] == len(FRONT)
 
 
+def test_a_note_keeps_the_cause_at_the_end_of_a_coloured_traceback():
+    said = ["╭──╮", *["│ in a function with a long name " * 3] * 9, r"\033[31mno\0licence\033[0m"]
+    markdown = table_of(Bad=script('printf "$1" >&2; exit 1', "\n".join(said)))[1]
+    assert "It exited with status 1." in markdown
+    assert "no licence. See logs/" in markdown
+    assert Path("results/tables/mine.tex").read_bytes().isascii()
+
+
 def test_a_table_is_written_though_every_run_failed():
-    assert "| Bad † | crashed |" in table_of(Bad=script("exit 1"))[1]
+    assert "| towns | Bad † | crashed |" in table_of(Bad=script("exit 1"))[1]
 
 
 def test_one_crash_neither_lowers_the_mean_nor_lets_the_row_win():

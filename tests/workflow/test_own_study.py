@@ -34,6 +34,13 @@ CONFIG = {
     "algorithms": {
         "Slow": {"base": "EMOSA", "budget": {"seconds": 600}},
         "Script": {"command": ["sh", "my solver.sh", "{files}", "{seed}"]},
+        "Falls": {"build": "cp /bin/sh {program}", "command": "{program} -c 'exit 3'"},
+    },
+    "ranking": {
+        "instances": ["Zürich_7"],
+        "algorithms": ["Falls", "Script"],
+        "runs": 1,
+        "anytime": [],
     },
     "tables": {
         "mine": {
@@ -57,7 +64,7 @@ def folder(tmp_path_factory):
     (folder / "my moves.py").write_text(PLUGIN)
     (folder / "my solver.sh").write_text(SOLVER)
     (folder / "mine.yaml").write_text(yaml.safe_dump(CONFIG))
-    snakemake("mine", "--configfile", "mine.yaml", cwd=folder)
+    snakemake("mine", "results/ranking/ranks.md", "--configfile", "mine.yaml", cwd=folder)
     return folder
 
 
@@ -78,6 +85,12 @@ def test_the_table_shows_the_plugins_move_and_no_published_values(folder):
     assert markdown.startswith(r"### Ann's \$HOME {50%}")
     assert "(hours, euros)" in markdown
     assert "Paper" not in markdown
+
+
+def test_a_built_program_that_crashes_is_ranked_last(folder):
+    ranks = read_rows(folder / "results/ranking/ranks.csv")
+    assert ranks[["algorithm", "failed"]].to_numpy().tolist() == [["Script", 0], ["Falls", 1]]
+    assert "exited with status 3" in (folder / "logs/runs/Zürich_7/Falls@ranking/1.log").read_text()
 
 
 def test_editing_the_plugin_reruns_only_its_runs(folder):

@@ -28,7 +28,9 @@ def results(tmp_path_factory):
     # Not the checkout: Snakemake would import the package beside its Snakefile, edited copy or not.
     folder = tmp_path_factory.mktemp("smoke study")
     subprocess.run([sys.executable, "-m", "motsp", "init", folder], check=True)
-    snakemake("all", "extensions", "rivals", "convergence", "--configfile", SMOKE, cwd=folder)
+    # The further tables and box plots are left out, as they take the same rules as those of `all`.
+    verdicts = [f"results/{name}.md" for name in ("extensions", "rivals/summary")]
+    snakemake("all", "convergence", *verdicts, "--configfile", SMOKE, cwd=folder)
     return folder / "results"
 
 
@@ -120,13 +122,17 @@ def test_a_second_run_does_nothing(results):
     assert rerun(results) == set()
 
 
-def test_a_proved_front_is_used_once_it_exists(results):
-    (results / "proofs/kroAB12").mkdir(parents=True)
-    (results / "proofs/kroAB12/front.csv").touch()
+def test_a_proved_front_and_the_verdict_on_windows_are_used_once_they_exist(results):
+    for path in ("proofs/kroAB12/front.csv", "constrained/summary.md"):
+        (results / path).parent.mkdir(parents=True)
+        (results / path).touch()
     try:
-        assert {"pooled/kroAB12", "summary"} <= rerun(results)
+        messages = snakemake("--dry-run", "--configfile", SMOKE, cwd=results.parent)
     finally:
         shutil.rmtree(results / "proofs")
+        shutil.rmtree(results / "constrained")
+    assert "output: results/pooled/kroAB12.csv" in messages
+    assert "input: results/runs.csv, results/constrained/summary.md" in messages
 
 
 def test_table2_builds_only_what_it_needs(tmp_path):

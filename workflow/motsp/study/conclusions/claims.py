@@ -165,8 +165,8 @@ def _lead_grows(runs: pd.DataFrame) -> Iterator[Comparison]:
     for tight, loose in zip(_at_width(runs, -1), _at_width(runs, 0), strict=True):
         leads = tight.differences, loose.differences
         whole = min(lead.mean() for lead in leads) + 1  # They are shares already.
-        names = "tightest windows", "loosest windows"
-        yield Comparison("", f"the lead over {tight.second}", *names, *leads, best=whole)
+        names = "the tightest instance", "the loosest"
+        yield Comparison("both", f"BRTL's lead over {tight.second}", *names, *leads, best=whole)
 
 
 _RIVALS = "BRTL against RND, the best single move and 2PPLS, on H and with the same budget"

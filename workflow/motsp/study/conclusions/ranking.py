@@ -100,8 +100,8 @@ def _notes(
     runs: pd.DataFrame, ranks: pd.DataFrame, test: Friedman, indicator: str
 ) -> Iterator[str]:
     yield (
-        f"On each of {runs['instance'].nunique()} instances, the algorithms are ranked by their "
-        f"median {STYLES[indicator].heading} over the seeds. A run that failed counts as the worst."
+        f"On each instance ({runs['instance'].nunique()} in all), the algorithms are ranked by "
+        f"their median {STYLES[indicator].heading} over the seeds. A failed run counts as worst."
     )
     verdict = "differ" if test.p_value < LEVEL else "cannot be told apart on so few instances"
     yield (

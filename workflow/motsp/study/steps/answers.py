@@ -19,6 +19,7 @@ from motsp.study.runs import Run, failed_run, save_runs
 _QUOTED_LETTERS = 60
 _QUOTED_LINES = 10
 _LONGEST_LINE = 2**24
+_DECORATION = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]|[\x00-\x1f\x7f-\x9f\u2500-\u27bf\ufffd]")
 
 
 class _AnswerLine(NamedTuple):
@@ -51,7 +52,7 @@ def gather_runs(
 
 
 def _reported(run: Run) -> Run:
-    state = f"{len(run.arrays['points'])} points" if run.succeeded else run.facts["status"]
+    state = run.facts.get("status", f"a front of size {len(run.arrays['points'])}")
     print(f"Seed {run.facts['seed']}: {state}. {run.facts.get('detail', '')}".rstrip())
     return run
 
@@ -63,11 +64,17 @@ def _program_run(problem: StudyProblem, record_path: Path) -> Run:
     facts = {key: record[key] for key in ("seed", "seconds", "wall_seconds", "peak_mb")}
     if record["fault"]:
         status = "timed out" if record["timed_out"] else "crashed"
-        last_words = " / ".join(record["messages"].strip().splitlines()[-_QUOTED_LINES:])
+        last_words = _last_words(record["messages"])
         detail = f"It {record['fault']}. {f'It said: {last_words}' if last_words else ''}"
         return failed_run(facts, status, detail.strip(), len(problem.objectives))
     answer = record_path.with_suffix(".txt")
     return _judged(problem, answer, (line for line in _lines_in(answer) if line[1]), facts)
+
+
+def _last_words(messages: str) -> str:
+    """Quote the last lines without colours, control characters or frames, which break LaTeX."""
+    lines = (" ".join(_DECORATION.sub(" ", line).split()) for line in messages.splitlines())
+    return " / ".join([line for line in lines if line][-_QUOTED_LINES:])
 
 
 def _stored_runs(problem: StudyProblem, paths: Sequence[str], first_seed: int) -> Iterator[Run]:

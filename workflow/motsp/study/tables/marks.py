@@ -12,7 +12,7 @@ FAILED, OTHER_BUDGET, UNVERIFIED = "†", "‡", "§"
 
 # A program has overspent beyond this multiple of its seconds, plus these for its start.
 _OVERRUN_FACTOR, _OVERRUN_SECONDS = 1.25, 1.0
-_LONGEST_DETAIL = 240
+_DETAIL_START, _DETAIL_END = 90, 150  # The letters that a note keeps. A cause is often said last.
 _MOST_FAILURES = 12  # That the notes describe.
 
 
@@ -81,7 +81,8 @@ def _failures(runs: pd.DataFrame) -> Iterator[str]:
             first, counts = failed.iloc[0], Counter(failed["status"])
             tally = ", ".join(f"{count} {status}" for status, count in counts.items())
             detail = first["detail"]
-            detail = detail if len(detail) <= _LONGEST_DETAIL else f"{detail[:_LONGEST_DETAIL]}..."
+            if len(detail) > _DETAIL_START + _DETAIL_END:
+                detail = f"{detail[:_DETAIL_START]} ... {detail[-_DETAIL_END:]}"
             name = UNDER.join([algorithm, *own["protocol"].dropna().iloc[:1]])
             yield (
                 f"{algorithm} on {instance}: {tally}, of {len(own)}. Seed {first['seed']}: "

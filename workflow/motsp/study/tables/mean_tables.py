@@ -150,7 +150,8 @@ def _telling_keys(means: pd.DataFrame) -> list[str]:
     if "variant" in means:
         return ["instance", "variant", "solver"]
     by_start = means.duplicated(["instance", "algorithm"]).any()
-    if means["instance"].nunique() == 1 and (by_start or means["start"].nunique() == 1):
+    one_start = means["start"].nunique() == 1 and means["start_size"].any()
+    if means["instance"].nunique() == 1 and (by_start or one_start):
         return ["start", "algorithm"]
     return ["instance", "start", "algorithm"] if by_start else ["instance", "algorithm"]
 
