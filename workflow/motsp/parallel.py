@@ -39,6 +39,10 @@ log = logging.getLogger(__name__)
 _input_closed = threading.Event()  # It is only ever set in a worker process.
 
 
+def allowed_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 class WorkerLostError(SolverError):
     """A worker process ended before it gave its answer."""
 

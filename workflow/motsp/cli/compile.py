@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import click
 
 from motsp.cli.messages import tell
+from motsp.parallel import allowed_cores
 from motsp.phase2.algorithms import ALGORITHMS
-from motsp.solving.options import allowed_cores
 
 _MOST_PROCESSES = 4  # More would only wait for the few large kernels.
 

@@ -17,7 +17,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, Self
 
 from motsp.errors import InputError, SolverError
-from motsp.parallel import Threads, WorkerLostError, WorkerProcess
+from motsp.parallel import Threads, WorkerLostError, WorkerProcess, allowed_cores
 
 # Each process takes some hundreds of megabytes.
 _MOST_PROCESSES = 4
@@ -45,12 +45,8 @@ def engine_version() -> str:
     return str(valhalla.__version__)
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def process_count() -> int:
-    return min(_cores(), _MOST_PROCESSES)
+    return min(allowed_cores(), _MOST_PROCESSES)
 
 
 def _configuration(tiles: Path) -> dict[str, Any]:
@@ -60,7 +56,7 @@ def _configuration(tiles: Path) -> dict[str, Any]:
     # The defaults name files of a server's installation, which must not find their way in.
     for key in "admin", "timezone", "landmarks", "traffic_extract", "transit_dir":
         config["mjolnir"].pop(key, None)
-    config["mjolnir"] |= {"concurrency": _cores(), "max_cache_size": _TILE_CACHE_BYTES}
+    config["mjolnir"] |= {"concurrency": allowed_cores(), "max_cache_size": _TILE_CACHE_BYTES}
     config["thor"]["source_to_target_algorithm"] = "costmatrix"  # The other gives no shapes.
     limits = config["service_limits"]
     limits |= {"allow_hard_exclusions": True, "max_radius": _LONGEST_LEG_METRES}

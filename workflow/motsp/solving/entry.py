@@ -8,6 +8,7 @@ from typing import Any
 from motsp.errors import InputError, SolverError
 from motsp.exact.ledger import Ledger
 from motsp.instances.instance import Instance
+from motsp.parallel import allowed_cores
 from motsp.pareto.front import Front
 from motsp.routes.problem import RoutingProblem
 from motsp.routes.trip import Trip, warn_of_unused_visits
@@ -16,7 +17,7 @@ from motsp.solving.earlier_routes import Start, like_front, start_front
 from motsp.solving.large import search_large
 from motsp.solving.no_route import beyond_limits, conflicting, nearest_miss, no_allowed_tour
 from motsp.solving.obstacles import obstacles
-from motsp.solving.options import Options, allowed_cores, default_max_points
+from motsp.solving.options import Options, default_max_points
 from motsp.solving.phases import Found, search
 from motsp.solving.progress import Progress, Stages
 from motsp.solving.result import SolvedFront

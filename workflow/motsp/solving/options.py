@@ -69,10 +69,6 @@ class Options:
         return find_algorithm(self.algorithm, self.plugins, self.parameters)
 
 
-def allowed_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def default_max_points(problem: RoutingProblem) -> int:
     """What fits in memory or, where routes have many places, in a file of like size."""
     table, objectives = problem.table, problem.n_objectives
