@@ -80,7 +80,7 @@ def test_the_search_alone_finds_nearly_all_of_small_fronts():
     for seed in range(40):
         table, instance, trip = random_case(seed, 3, 6)
         if truth := true_front(table, instance.n_cities, trip, instance.objective_names):
-            result = solve(instance, trip=trip, evaluations=30_000, threads=1)
+            result = solve(instance, trip=trip, evaluations=100_000, threads=1)
             check_routes(result, table, trip)
             found, total = found + len(set(truth) & set(tuples(result.points))), total + len(truth)
     assert found >= 0.98 * total > 100

@@ -36,7 +36,7 @@ _NOISE = 0.15
 _OPTIMUM_TOLERANCE, _LOCAL_OPTIMA = 0.5, 6  # How near, in spreads, and how many are offered.
 _KICKS_A_CITY, _FEWEST_KICKS, _MOST_KICKS = 0.2, 5, 500
 _BREADTH = 6
-_WORK_AN_EVALUATION = 2
+_WORK_A_CHAIN_MOVE = 2
 
 
 class Prices(NamedTuple):
@@ -124,7 +124,7 @@ class PricedTours(PlanSearcher):
         while self._tasks and counts["work"] < limit and not is_crowded(self.candidates):
             weights, member = self._tasks.pop()
             solutions, evaluations = self._solve(weights, member)
-            counts["work"] += _WORK_AN_EVALUATION * (evaluations + len(tour.legs.costs))
+            counts["work"] += _WORK_A_CHAIN_MOVE * (evaluations + len(tour.legs.costs))
             solutions = solutions[tour.allowed(solutions)]
             front = Front(tour.evaluate(solutions), solutions)
             rows = {tuple(point): row for row, point in enumerate(front.points.tolist())}

@@ -26,7 +26,7 @@ _MOST_STOPS = 2000  # A longer route's matrix would take more time than its chai
 _KICKS_A_STOP, _MOST_KICKS, _BREADTH = 0.5, 400, 6
 _TASKS_A_ROUND = 4
 _DEAREST_LEG = 10**9
-_WORK_AN_EVALUATION, _WORK_A_PAIR = 2, 2
+_WORK_A_CHAIN_MOVE, _WORK_A_PAIR = 2, 2
 
 
 def is_reorderable(aiming: Aiming) -> bool:
@@ -89,7 +89,7 @@ class Reordering(PlanSearcher):
         evaluations = improve(
             new_kicker(count), scalariser.weighted, tour, random_state, kicks, no_local_optima
         )
-        self.plan.counts["work"] += _WORK_AN_EVALUATION * evaluations + _WORK_A_PAIR * count**2
+        self.plan.counts["work"] += _WORK_A_CHAIN_MOVE * evaluations + _WORK_A_PAIR * count**2
         return np.roll(tour, -int(tour.argmin()))
 
     def _as_instance(self, places: Integers, on_columns: Floats) -> Instance:

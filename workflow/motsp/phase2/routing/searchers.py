@@ -23,6 +23,9 @@ from motsp.phase2.routing.scoring import Aim
 from motsp.routes.definition import NEVER, NONE
 from motsp.routes.pieces import new_plan
 
+# A unit of work is about one position that is priced. So many take as long as a move of a tour.
+WORK_AN_EVALUATION = 6
+
 _HOT, _COLD = 1.0, 0.02  # Temperatures, in typical legs.
 _TEMPERATURES = 12  # The fewest that a cooling passes through.
 # Until the last stretch, a penalty is at most its least times this, over the temperature.
@@ -47,7 +50,11 @@ _CAP_SCATTER = 0.03  # Of the front's range, with three objectives or more.
 SLACK = 0.3  # In typical legs, what a neighbour may lose and still be scored.
 _VISITS_A_REGION = 12
 _AMPLE_FRONT = 300  # A smaller one gets less local search, since annealing finds its few points.
-_WORK_TO_BEGIN = 20_000  # What it costs to make an aim.
+_WORK_TO_BEGIN = 20_000  # What it costs to make an aim. A small budget must not all go on that.
+
+
+def work_done(budget: Budget) -> int:
+    return WORK_AN_EVALUATION * budget.evaluations
 
 
 class Slide(NamedTuple):
@@ -63,7 +70,7 @@ class Searcher(Protocol):
         """Decide what to do next. Returns the share of the round that it asks for."""
 
     def work(self, store: Store, limit: int) -> tuple[Front, int]:
-        """Work for about `limit` evaluations. Returns its finds and the evaluations."""
+        """Do about `limit` units of work. Returns its finds and the work."""
 
 
 class PlanSearcher:
@@ -89,7 +96,7 @@ class PlanSearcher:
         aim.state["temperature"], aim.state["needs_greatest"] = slack, True
         run = self.model, self.plan, aim, self.search, store, self.candidates, solutions
         self._visit = self._visit or specialised(visit_neighbours, run)
-        self.plan.counts["work"] += _WORK_TO_BEGIN
+        self.plan.counts["work"] += min(_WORK_TO_BEGIN, self.model.length**3)
         return self._visit(*run)
 
     def finds(self) -> tuple[Front, int]:
@@ -101,7 +108,7 @@ class Cooling(PlanSearcher):
 
     def __init__(self, aiming: Aiming, rng: np.random.Generator, share: float) -> None:
         super().__init__(aiming, rng, share)
-        self.length = self.done = self.spent = 0.0  # In evaluations. `spent` counts all coolings.
+        self.length = self.done = self.spent = 0.0  # In units of work. `spent` counts all coolings.
         self.current = self.nothing.copy()  # The solution at which it stands, allowed or not.
         self.aim, self._hot = aiming.aim(self.evenly), _HOT
         self._slide: Slide | None = None
@@ -132,9 +139,9 @@ class Cooling(PlanSearcher):
             self._cool_to(progress)
             self.candidates.counts["limit"] = limit * step // steps
             self._anneal(*run)
-        found, evaluations = self.finds()
-        self.done, self.spent = self.done + evaluations, self.spent + evaluations
-        return found, evaluations
+        found, work = self.finds()
+        self.done, self.spent = self.done + work, self.spent + work
+        return found, work
 
     def _cool_to(self, progress: float) -> None:
         """Penalties may grow only as it cools. Else a cap that stays exceeded freezes it."""
@@ -261,7 +268,7 @@ class InsideFront(Cooling):
         start, weights, caps = (self._in_a_gap if has_gaps else self._anywhere)(points, spans)
         row = archive.store.solutions[slots[start]]
         shortest = _FIRST_WORK_A_STOP * self.stops_in(row)
-        times = max(_LONGEST_SHARE * budget.evaluations / shortest, 1) ** self.rng.random()
+        times = max(_LONGEST_SHARE * work_done(budget) / shortest, 1) ** self.rng.random()
         # A cooling that is too short for its heat ends worse than it began.
         hot = _LUKEWARM * math.sqrt(times) * self.rng.lognormal(0, 0.4)
         self.cool(self.aiming.aim(weights, caps), row, shortest * times, min(max(hot, _COLD), _HOT))
@@ -282,7 +289,7 @@ class InsideFront(Cooling):
         caps[objective] = values[near[np.abs(values[near] - values[start]).argmax()]]
         weights[objective] *= _CAPPED_WEIGHT
         row = rows[slots[start]]
-        length = max(_FIRST_WORK_A_STOP * self.stops_in(row), _LONGEST_SHARE * budget.evaluations)
+        length = max(_FIRST_WORK_A_STOP * self.stops_in(row), _LONGEST_SHARE * work_done(budget))
         slide = Slide(objective, int(values[start]), int(caps[objective]))
         self.cool(self.aiming.aim(weights, caps), row, length, _LUKEWARM, slide)
 

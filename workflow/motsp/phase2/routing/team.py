@@ -1,5 +1,7 @@
 """The loop of the search on routes: each searcher works a slice of a round, and the finds merge."""
 
+import math
+
 import numpy as np
 
 from motsp.parallel import Threads
@@ -8,23 +10,25 @@ from motsp.pareto.front import Front
 from motsp.phase2.routing.aims import Aiming
 from motsp.phase2.routing.reordering import Reordering, is_reorderable
 from motsp.phase2.routing.searchers import (
+    WORK_AN_EVALUATION,
     Cooling,
     EndOfFront,
     InsideFront,
     Repair,
     Searcher,
     Visiting,
+    work_done,
 )
 from motsp.phase2.stagnation import Stagnation
 from motsp.phase2.task import SearchResult, Task
 from motsp.routes.problem import RoutingProblem
 from motsp.tours.closing import ClosedTour
 
-_FIRST_ROUND, _LARGEST_ROUND = 50_000, 4_000_000  # In evaluations.
+_FIRST_ROUND, _LARGEST_ROUND = 50_000, 4_000_000  # In units of work.
 _ROUND_SHARE = 0.1  # Of the work so far, so that early finds are soon passed on.
 _INSIDE_SEARCHERS = 3
 _MOST_REPAIRS = 64
-_LEAST_WORK_A_STOP, _LEAST_WORK_A_PAIR = 10**6, 3 * 10**4  # Before progress may have died out.
+_LEAST_A_STOP, _LEAST_A_PAIR = 170_000, 5000  # Evaluations, before progress may have died out.
 # The shares of the work: at the ends of the front, inside it, on neighbours and on fast paths.
 _SHARES = {"ends": 0.5, "inside": 0.5, "visiting": 0.25}
 _SHARES_WITH_REORDERING = _SHARES | {"visiting": 0.1, "reordering": 0.2}
@@ -45,7 +49,7 @@ def search_routes(task: Task) -> SearchResult:
     archive.merge(problem.evaluate(start[is_allowed]), start[is_allowed])
     searchers = _searchers(problem, tour, task.new_rng(), start[~is_allowed])
     stops = len(problem.stops.sets) + 1
-    stagnation = Stagnation(task, stops * max(_LEAST_WORK_A_STOP, _LEAST_WORK_A_PAIR * stops))
+    stagnation = Stagnation(task, stops * max(_LEAST_A_STOP, _LEAST_A_PAIR * stops))
     with Threads(task.threads) as threads:
         is_first = not len(archive)  # However small the budget is, one solution is built.
         while is_first or not (budget.exhausted or stagnation.reached(archive)):
@@ -92,12 +96,14 @@ def _searchers(
 def _play_round(searchers: list[Searcher], archive: Archive, task: Task, threads: Threads) -> None:
     """The slices are fixed beforehand and merged in order, so the threads change only the speed."""
     budget = task.budget
-    size = min(max(_ROUND_SHARE * budget.evaluations, _FIRST_ROUND), _LARGEST_ROUND)
+    size = min(max(_ROUND_SHARE * work_done(budget), _FIRST_ROUND), _LARGEST_ROUND)
+    size = max(min(size, WORK_AN_EVALUATION * budget.evaluations_left), 1)
     shares = np.array([each.prepare(archive, budget) for each in searchers])
-    limits = np.ceil(shares / shares.sum() * max(min(size, budget.evaluations_left), 1))
+    limits = np.ceil(shares / shares.sum() * size)
     slices = [(each, int(limit)) for each, limit in zip(searchers, limits, strict=True) if limit]
     done = list(threads.map(lambda part: part[0].work(archive.store, part[1]), slices))
-    budget.spend(min(sum(evaluations for _, evaluations in done), budget.evaluations_left))
+    evaluations = math.ceil(sum(work for _, work in done) / WORK_AN_EVALUATION)
+    budget.spend(min(evaluations, budget.evaluations_left))
     archive.merge(
         np.vstack([front.points for front, _ in done]),
         np.vstack([front.solutions for front, _ in done]),
