@@ -6,7 +6,7 @@ import json
 from click.testing import CliRunner
 
 from motsp.cli.main import main
-from motsp.study.benchmark.questions import map_legs
+from motsp.study.benchmark.questions import map_times
 
 
 def run(*words):
@@ -51,7 +51,7 @@ def test_the_table_gives_the_front_that_the_map_gives(town, places, tmp_path):
 
 
 def test_the_benchmark_finds_legs_for_each_size(town, monkeypatch):
-    monkeypatch.setattr(map_legs, "in_new_process", lambda function: (function(), 0))
+    monkeypatch.setattr(map_times, "in_new_process", lambda function: (function(), 0))
     [row] = (
         run("benchmark", "maps", town, "--stops", 3, "--travel", "foot").strip().splitlines()[-1:]
     )

@@ -37,7 +37,7 @@ class CertificateError(MotspError):
     """A certificate does not prove its front complete. The message says where it fails."""
 
 
-class Verdict(NamedTuple):
+class Verified(NamedTuple):
     """What a certificate that has been accepted holds."""
 
     points: int
@@ -150,7 +150,7 @@ def is_symmetric(costs: Integers) -> bool:
     return np.array_equal(costs, costs.transpose(1, 0, 2))
 
 
-def check(claim: Claim, front: Path, parts: Sequence[Path]) -> Verdict:
+def check(claim: Claim, front: Path, parts: Sequence[Path]) -> Verified:
     """Raise CertificateError unless the parts prove that this front.csv is the complete front."""
     points, bounds = _read_points(claim, front), 0
     gaps = uncovered = _gaps(points, claim.ceilings) if len(claim.costs) > 2 else []
@@ -165,7 +165,7 @@ def check(claim: Claim, front: Path, parts: Sequence[Path]) -> Verdict:
         f"{len(uncovered)} of the {len(gaps)} gaps of {front} lie under no corner of the "
         "certificate: a point or a part is missing, or the proof was stopped",
     )
-    return Verdict(len(points), len(parts), bounds)
+    return Verified(len(points), len(parts), bounds)
 
 
 def _under(point: Sequence[int], corner: Sequence[int]) -> bool:

@@ -95,7 +95,8 @@ def by_class(function: Function) -> Any:
     Further bodies are added with `register`. The choice among them is made when compiling.
     """
     generic = singledispatch(function)
-    overload(generic, jit_options={"forceinline": True, **_FOR_HELPERS}, strict=False)(
+    options: Any = _FOR_HELPERS | {"forceinline": True}
+    overload(generic, jit_options=options, strict=False)(
         lambda first, *_: generic.dispatch(first.instance_class)
     )
     return generic

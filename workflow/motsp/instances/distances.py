@@ -49,7 +49,7 @@ class Points:
     @property
     def norm(self) -> float:
         """That of the distances `in_space`."""
-        return {_manhattan: 1.0, _maximum: np.inf}.get(self.metric, 2.0)
+        return 1 if self.metric is _manhattan else np.inf if self.metric is _maximum else 2
 
     def in_space(self) -> Floats:
         """Three coordinates for each point, whose distances are these or, on a sphere, chords."""

@@ -58,10 +58,10 @@ def street_legs(
         for means, each in zip(travel, snaps, strict=True):
             stops = [(place, one.spot) for place, one in enumerate(each) if one.spot]
             parts = _parts(stops, int(network.lines.sizes[network.within(box)].sum()))
-            blocks += [_Block(router, network, means, *ends) for ends in product(parts, repeat=2)]
+            blocks += [_Batch(router, network, means, *ends) for ends in product(parts, repeat=2)]
         legs = []
         with progress("Finding the ways", len(blocks)) as reach:
-            for done, found in enumerate(router.threads.map(_Block.legs, blocks), 1):
+            for done, found in enumerate(router.threads.map(_Batch.legs, blocks), 1):
                 legs += found
                 reach(done)
     legs.sort(key=lambda leg: (leg.tail, leg.head))
@@ -86,7 +86,7 @@ def _parts(stops: Stops, street_points: int) -> list[Stops]:
 
 
 @dataclass
-class _Block:
+class _Batch:
     """The legs from some places to some others, by one means."""
 
     router: Router

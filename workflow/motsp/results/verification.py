@@ -4,13 +4,13 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from motsp.checker import Claim, Verdict, check
+from motsp.checker import Claim, Verified, check
 from motsp.errors import InputError
 from motsp.results.folder import FRONT, RECORD
 from motsp.results.record import read_record
 
 
-def verify(folder: str | os.PathLike[str], *files: str | os.PathLike[str]) -> Verdict:
+def verify(folder: str | os.PathLike[str], *files: str | os.PathLike[str]) -> Verified:
     """Check that the certificate in a folder proves its front complete, or raise an error.
 
     The input is read from `files` or else from where it lay when the front was solved.

@@ -66,7 +66,7 @@ def _start_tours(problem: RoutingProblem, start: Any) -> Iterator[NDArray[np.int
     is_one = isinstance(given, Route | NamedRoute) or not isinstance(given, Iterable)
     rest = iter([given] if is_one else given)
     first = next(rest, ())
-    routes = [[first, *rest]] if np.isscalar(first) else chain([first], rest)
+    routes: Any = [[first, *rest]] if np.isscalar(first) else chain([first], rest)
     for route in routes:
         if isinstance(route, Route):
             is_own = not route.problem or route.problem.instance is problem.instance

@@ -25,7 +25,7 @@ _SOLOMON_ROW = "a customer's number, x, y, demand, ready time, due date and serv
 _FEWEST_CITIES = 3
 
 
-class _Line(NamedTuple):
+class _TextLine(NamedTuple):
     source: str
     number: int
     text: str
@@ -45,11 +45,11 @@ class _Line(NamedTuple):
         return words
 
 
-def _lines(text: str, source: str = "") -> Iterator[_Line]:
+def _lines(text: str, source: str = "") -> Iterator[_TextLine]:
     """Those that hold more than a comment."""
     for number, match in enumerate(_LINE.finditer(text), 1):
         if content := match[0].partition("#")[0].strip():
-            yield _Line(source, number, content)
+            yield _TextLine(source, number, content)
 
 
 def is_tsptw(text: str) -> bool:
@@ -122,7 +122,7 @@ def solomon_table(text: str, source: str) -> InputTable:
     )
 
 
-def _solomon_lines(text: str, source: str) -> tuple[list[str], list[_Line]]:
+def _solomon_lines(text: str, source: str) -> tuple[list[str], list[_TextLine]]:
     """The header as vrplib expects it, and the rows. It would read a damaged number as -1."""
     lines = list(_lines(text, source))
     start = next((at for at, line in enumerate(lines) if line.text.upper().endswith("CAPACITY")), 0)

@@ -4,7 +4,7 @@ _MODULES = {
     "ablation": "ablation",
     "explorer": "speed",
     "fleet": "generated_routes",
-    "maps": "map_legs",
+    "maps": "map_times",
     "peer": "generated_routes",
     "proofs": "proof_times",
     "quality": "quality",
