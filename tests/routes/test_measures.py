@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import motsp
 from motsp import Instance, Trip, Visit
+from motsp.routes.measures import TRIP_COLUMNS, Column, route_measures
 from support import naive_front, random_costs
 
 COSTS = random_costs(3, 5, 2, symmetric=False) / [[[10]], [[4]]]
@@ -133,3 +134,20 @@ def test_a_wrong_visit_is_named_with_its_file_and_line(rows, message, tmp_path):
     asked = {"origin": "A", "measures": {"minutes": "km"}}
     with pytest.raises(motsp.InputError, match=rf"day\.csv, {message}"):
         motsp.solve(TOWN, trip=Trip(visits=tmp_path / "day.csv", **asked))
+
+
+def test_a_new_additive_measure_takes_one_entry(monkeypatch):
+    def descents(*_):
+        return Column("descents", of_pairs=lambda tails, heads: heads < tails)
+
+    def point(order):
+        legs = list(pairwise([0, *order, 0]))
+        return round(sum(COSTS[0][leg] for leg in legs), 6), sum(b < a for a, b in legs)
+
+    monkeypatch.setitem(TRIP_COLUMNS, "descents", descents)
+    result = motsp.solve(TOWN, trip=Trip(origin="A"), objectives=["km", "descents"], threads=1)
+    truth = naive_front(np.array([point(order) for order in permutations(range(1, 5))]))
+    assert len(truth) > 1
+    assert np.allclose(result.points, sorted(map(tuple, truth)))
+    assert motsp.check(TOWN, ROUTE, objectives=["descents"]).measures["descents"] == 1
+    assert "descents" in route_measures()
