@@ -10,7 +10,8 @@ WEB_CONFIG := workflow/motsp/explorer/deno.json
 
 .PHONY: study install image test test-hpc lint lock clean
 
-study: install
+# It compiles only the kernels that it needs, as it goes.
+study: $(INSTALLED)
 	$(BIN)/snakemake --cores $(CORES) --rerun-incomplete $(ARGS)
 
 # Also compiles the kernels that the cache lacks.
