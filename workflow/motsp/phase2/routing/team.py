@@ -27,6 +27,7 @@ from motsp.tours.closing import ClosedTour
 _FIRST_ROUND, _LARGEST_ROUND = 50_000, 4_000_000  # In units of work.
 _ROUND_SHARE = 0.1  # Of the work so far, so that early finds are soon passed on.
 _INSIDE_SEARCHERS = 3
+_SOLE_END = 8  # With one objective, the end is the whole front, and gets so many times its share.
 _MOST_REPAIRS = 64
 _LEAST_A_STOP, _LEAST_A_PAIR = 170_000, 5000  # Evaluations, before progress may have died out.
 # The shares of the work: at the ends of the front, inside it, on neighbours and on fast paths.
@@ -72,7 +73,8 @@ def _searchers(
     aiming, objectives = Aiming(problem), problem.n_objectives
     shares = _SHARES_WITH_REORDERING if is_reorderable(aiming) else _SHARES
     shares = _SHARES_OF_A_TOUR if tour else shares
-    ends, inside = shares["ends"] / objectives, shares["inside"] / _INSIDE_SEARCHERS
+    ends = shares["ends"] * (_SOLE_END if objectives == 1 else 1 / objectives)
+    inside = shares["inside"] / _INSIDE_SEARCHERS
 
     def own_rng() -> np.random.Generator:
         return rng.spawn(1)[0]
