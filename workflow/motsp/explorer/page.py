@@ -14,7 +14,7 @@ from motsp.results.shown import Mark, ShownFront, overlaid
 
 # Of all the fronts together: so many routes are quickly written, and a mail takes so many bytes.
 _MOST_ROUTES, _MOST_BYTES = 10_000, 7_000_000
-_FIRST_ROUTES = 500  # From their size follows how many fit.
+_FIRST_ROUTES, _FIRST_LEGS = 500, 200_000  # From the size of so many follows how many fit.
 _NO_ROUTES = "Its tours are too long for this page. `motsp show` lists or draws any of them."
 
 _WEB = Path(__file__).parent / "web"
@@ -68,7 +68,8 @@ def _within_budget(front: ShownFront, share: float, chosen: int | None) -> str:
         note = f"{front.note} {_NO_ROUTES}".strip()
         return as_json(pack_front(replace(front, routes=None, note=note), []))
     most = min(int(share * _MOST_ROUTES), len(front.points))
-    text = holding(count := min(most, _FIRST_ROUTES))
+    legs = len(front.routes([0]).routes[0].places) if front.routes else 1
+    text = holding(count := min(most, _FIRST_ROUTES, max(_FIRST_LEGS // legs, 1)))
     if count == len(front.points) and len(text) <= share * _MOST_BYTES:
         return text
     fixed = len(holding(1))
