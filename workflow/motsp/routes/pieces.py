@@ -94,12 +94,16 @@ class Plan(NamedTuple):
     log: Log
 
 
+def is_additive(model: Model) -> bool:
+    """Whether a route's totals are plain sums of its ways' costs."""
+    return not len(model.ways.details) and not model.ways.columns["is_bottleneck"].any()
+
+
 def new_plan(model: Model) -> Plan:
     """With room for any solution. Call `clear` before it is used."""
     slots, routes, columns = model.length, model.most_routes, len(model.ways.columns)
     counts = np.zeros(1, COUNTS)[0]
-    has_bottleneck = model.ways.columns["is_bottleneck"].any()
-    counts["is_additive"] = not len(model.ways.details) and not has_bottleneck
+    counts["is_additive"] = is_additive(model)
     counts["has_soft_windows"] = model.nodes["is_soft"].any()
     return Plan(
         counts=counts,

@@ -16,6 +16,7 @@ from motsp.phase2.routing.aims import Aiming, Floats
 from motsp.phase2.routing.searchers import SLACK, PlanSearcher
 from motsp.randomness import new_random_state
 from motsp.routes.definition import NONE, Integers, Row, start_set
+from motsp.routes.pieces import is_additive
 from motsp.tours.lin_kernighan.descent import Kicks, improve, new_kicker
 from motsp.tours.lin_kernighan.weighted_costs import Scalariser
 from motsp.tours.tour_problem import NO_LIMIT
@@ -32,9 +33,8 @@ _WORK_A_CHAIN_MOVE, _WORK_A_PAIR = 2, 2
 def is_reorderable(aiming: Aiming) -> bool:
     """Whether a route's order matters only through the sum of its legs."""
     model, facts = aiming.model, aiming.facts
-    is_plain = not (len(model.ways.details) or model.ways.columns["is_bottleneck"].any())
     is_free = not (facts["has_order"] or facts["has_choices"]) and facts["entries"] == NONE
-    return is_plain and is_free and start_set(model) >= _FEWEST_STOPS
+    return is_additive(model) and is_free and start_set(model) >= _FEWEST_STOPS
 
 
 class Reordering(PlanSearcher):
