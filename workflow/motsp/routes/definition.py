@@ -18,6 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.compiled import helper, inlined, kernel, signed
+from motsp.references import by_reference
 
 Integers = NDArray[np.int64]
 Records = NDArray[np.void]
@@ -286,6 +287,7 @@ def replay(
     model: Model, room: Replay, rows: NDArray[np.int16], values: Integers, broken: Integers
 ) -> None:
     """For each solution, write its criteria, and count the rules that it breaks but for limits."""
+    model, room = by_reference(model), by_reference(room)
     for index in range(len(rows)):
         _follow(model, room, rows[index])
         appraise(model, room.summed, room.greatest, values[index])

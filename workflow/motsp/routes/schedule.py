@@ -16,6 +16,7 @@ from motsp.compiled import helper, kernel
 from motsp.errors import InputError
 from motsp.instances.times import Timeline
 from motsp.pareto.front import Solutions
+from motsp.references import by_reference
 from motsp.routes.definition import (
     COLUMNS,
     NEVER,
@@ -522,6 +523,7 @@ def _trace(
     model: Model, room: Replay, steps: Records, starts: Integers, firsts: Integers, trace: Trace
 ) -> None:
     """Route r has the steps from `starts[r]` on, and solution s the routes from `firsts[s]` on."""
+    model, room, trace = by_reference(model), by_reference(room), by_reference(trace)
     progress = room.progress[0]
     for solution in range(len(firsts) - 1):
         for k in range(len(room.totals)):
