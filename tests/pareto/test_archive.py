@@ -39,6 +39,12 @@ def test_a_large_archive_agrees_with_moocore(objectives):
     assert np.array_equal(Archive.of(numbered(points)).front().points, expected)
 
 
+@pytest.mark.parametrize("offset", [0, 2**60, -(2**60)])
+def test_a_front_tells_huge_costs_apart_and_keeps_the_first_of_equal_points(offset):
+    points = np.array([[2, 1], [1, 2], [2, 2], [1, 2], [0, 3]]) + offset
+    assert numbered(points).nondominated().solutions.ravel().tolist() == [4, 1, 0]
+
+
 def test_costs_of_every_magnitude_fit():
     first = np.unique((1.02 ** np.arange(2000)).astype(np.int64))
     assert len(Archive.of(numbered(np.column_stack([first, -first])))) == len(first)

@@ -11,6 +11,8 @@ from motsp.errors import InputError
 Points = NDArray[np.int64]
 Solutions = NDArray[np.int16]
 
+_EXACT_AS_FLOAT = 2**53
+
 
 def whole_points(points: ArrayLike) -> Points:
     """The points as 64-bit integers. A fraction is refused, since it is not a scaled cost."""
@@ -50,12 +52,14 @@ class Front:
 
     def nondominated(self) -> "Front":
         """The front without dominated or repeated points, in lexicographic order."""
-        _, order = np.unique(self.points, axis=0, return_index=True)
+        order = np.lexsort(self.points.T[::-1])  # np.unique sorts rows several times more slowly.
         if self.points.shape[1] == 1 or len(order) < 2:
             return self.take(order[:1])
-        # Ranks, unlike the costs themselves, are always exact as floats.
-        ranks = [np.unique(column, return_inverse=True)[1] for column in self.points[order].T]
-        return self.take(order[moocore.is_nondominated(np.column_stack(ranks))])
+        order = order[np.append(True, np.diff(self.points[order], axis=0).any(axis=1))]
+        points = self.points[order]
+        if np.abs(points).max() > _EXACT_AS_FLOAT:  # Their ranks compare alike.
+            points = np.column_stack([np.unique(each, return_inverse=True)[1] for each in points.T])
+        return self.take(order[moocore.is_nondominated(points)])
 
 
 def extremes(points: ArrayLike) -> list[int]:
