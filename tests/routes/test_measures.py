@@ -46,6 +46,18 @@ def test_any_decimal_factors_are_exact(factors):
     assert measured(text) == float(a * KM + b * TOLL + c)
 
 
+def test_places_without_travel_times_are_told_how_to_get_a_clock(tmp_path):
+    path = tmp_path / "shops.csv"
+    path.write_text("name,lat,lon\nA,47,8\nB,47.1,8\nC,47,8.1\n")
+    shops, visits = motsp.read(path), [Visit("A"), Visit("B", stay=5), Visit("C")]
+    with pytest.raises(motsp.InputError, match=r"--measure 'minutes=2\*shops', or .* --map"):
+        motsp.solve(shops, trip=Trip(visits=visits), objectives=["elapsed"])
+    paced = motsp.check(
+        shops, list("ABC"), trip=Trip(visits=visits, measures={"minutes": "2*shops"})
+    )
+    assert paced.measures["elapsed"] == pytest.approx(2 * paced.measures["shops"] + 5)
+
+
 def test_a_sum_that_no_decimals_write_keeps_ten_digits():
     assert measured("km/7") == pytest.approx(float(KM / 7), rel=1e-10)
 

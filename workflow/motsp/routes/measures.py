@@ -6,6 +6,7 @@ of columns, the elapsed time and the lateness, each summed over the routes or gr
 
 import math
 import re
+import shlex
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -218,10 +219,14 @@ class Measures:
         if self.clock is None:
             timed = self._timed_columns()
             found = f"{' and '.join(timed)} each show" if timed else "no column shows"
-            raise InputError(
-                f"the trip needs a clock, but {found} a unit of time. Name the column of travel "
-                f"times with --clock, among {', '.join(self.of_legs)}"
-            )
+            among = ", ".join(self.of_legs)
+            advice = f"Name the column of travel times with --clock, among {among}"
+            if not timed:
+                pace = shlex.quote(f"minutes=2*{self.of_legs[0]}")
+                advice += f". Or state a pace, as in --measure {pace}"
+            if self._instance.straight_lines and self._instance.geographic:
+                advice += ", or take the times from a street map with --map"
+            raise InputError(f"the trip needs a clock, but {found} a unit of time. {advice}")
         return self.clock
 
     @property
