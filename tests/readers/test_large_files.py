@@ -47,3 +47,22 @@ def test_a_workbook_that_unpacks_too_far_is_refused(save_workbook):
         book.writestr("xl/worksheets/sheet2.xml", b" " * 30_000_000)
     with pytest.raises(InputError, match="unpacks to more than 20 MB"):
         read(path)
+
+
+def test_a_long_list_with_comments_keeps_its_costs_and_its_lines(save):
+    lines = long_list().splitlines()
+    lines[5000:5000] = ["# Checked up to here"]
+    assert np.array_equal(read(save("\n".join(lines) + "\n# End")).costs[0], COSTS)
+    lines[21_999] = lines[21_999].rpartition(",")[0] + ",soon"
+    with pytest.raises(InputError, match="line 22000: 'soon' is not a number"):
+        read(save("\n".join(lines)))
+
+
+def test_no_leg_counts_in_a_long_list_of_plain_numbers(save):
+    costs = read(save(long_list()), no_leg=COSTS[0, 1]).costs[0]
+    assert np.array_equal(costs, np.where(COSTS[0, 1] == COSTS, np.inf, COSTS))
+
+
+def test_a_whole_number_beyond_64_bits_is_not_cut_short(save):
+    with pytest.raises(InputError, match=r"the cost 1e\+20 is too large"):
+        read(save(f"0,1,2\n1,0,{10**20}\n2,3,0\n"))

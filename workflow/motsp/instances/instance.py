@@ -12,7 +12,7 @@ from motsp.instances import validation
 from motsp.instances.blocks import row_blocks
 from motsp.instances.computed_legs import ComputedLegs
 from motsp.instances.distances import Points, are_points
-from motsp.instances.legs import Legs, ListedLegs, MatrixLegs, OtherColumn, Timetable
+from motsp.instances.legs import Legs, ListedLegs, MatrixLegs, OtherColumn, Timetable, pair_keys
 from motsp.instances.limits import MAX_CITIES, check_cities, check_leading, largest_cost
 from motsp.instances.names import distinct_objective_names
 from motsp.instances.scaling import Scaling, check_cost, scaled_legs, unscaled
@@ -134,10 +134,11 @@ class Instance:
         edges[np.diag_indices(cities)] = 0
         if forbidden is not None:
             np.fill_diagonal(forbidden, False)
-            edges[forbidden] = 0
-            edges[forbidden] = edges.max(axis=(0, 1)) * cities + 1
         instance.edges = edges
         instance.forbidden = forbidden if forbidden is not None and forbidden.any() else None
+        if instance.forbidden is not None:
+            edges[forbidden] = 0
+            edges[forbidden] = edges.max(axis=(0, 1)) * cities + 1
         instance.legs = MatrixLegs(edges, instance.forbidden)
         return instance
 
@@ -179,8 +180,11 @@ class Instance:
             raise InputError("legs with several modes have no single matrix of costs")
         edges = np.zeros((self.n_cities, self.n_cities, self.n_objectives), np.int64)
         forbidden = np.ones(edges.shape[:2], bool)
-        ends = self.legs.ends(np.arange(len(self.legs.costs)))
-        edges[ends], forbidden[ends] = self.legs.costs, False
+        legs = cast(ListedLegs, self.legs)
+        pairs = pair_keys(legs.tails, legs.heads, self.n_cities)
+        forbidden.ravel()[pairs] = False
+        for matrix, costs in zip(edges.reshape(-1, self.n_objectives).T, legs.costs.T, strict=True):
+            matrix[pairs] = costs
         return Instance.from_scaled(edges, forbidden, self.decimals)
 
     def _describe(
@@ -242,17 +246,13 @@ class Instance:
         if isinstance(legs, MatrixLegs):
             return Instance(self._leading_costs(cities), **details)
         kept, timetable = legs.among(np.arange(cities)), legs.timetable
-        if timetable:
-            timetable = timetable._replace(
-                departs=timetable.departs[kept], arrives=timetable.arrives[kept]
-            )
         return Instance.from_legs(
             cities,
             *legs.ends(kept),
             self.in_user_units(legs.costs[kept]),
             modes=None if legs.modes is None else legs.modes[kept],
             mode_names=self.mode_names,
-            timetable=timetable,
+            timetable=timetable and timetable.take(kept),
             **details,
         )
 
@@ -274,7 +274,7 @@ class Instance:
         for block in row_blocks(len(rows), rows.shape[1]):
             tails, heads = rows[block], np.roll(rows[block], -1, axis=1)
             if self.is_computed:
-                costs = self.legs.costs[tails.astype(np.int64) * self.n_cities + heads]
+                costs = self.legs.costs[pair_keys(tails, heads, self.n_cities)]
             else:
                 costs = self.edges[tails, heads]
             points[block] = costs.sum(axis=1)

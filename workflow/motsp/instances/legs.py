@@ -16,6 +16,31 @@ from numpy.typing import ArrayLike, NDArray
 LegIds = NDArray[np.int64]
 
 
+def pair_keys(tails: NDArray[np.integer], heads: NDArray[np.integer], cities: int) -> LegIds:
+    """A number for each pair of cities, which is its place in a flat matrix."""
+    return tails.astype(np.int64) * cities + heads
+
+
+def joined_pairs(tails: NDArray, heads: NDArray, cities: int) -> NDArray[np.bool_]:
+    """A matrix that says which cities have a leg to which others."""
+    joined = np.zeros((cities, cities), bool)
+    joined.ravel()[pair_keys(tails, heads, cities)] = True
+    np.fill_diagonal(joined, False)
+    return joined
+
+
+def count_pairs(tails: NDArray, heads: NDArray, cities: int) -> int:
+    """How many distinct pairs of cities the legs join. A leg from a city to itself joins none.
+
+    >>> [count_pairs(np.array([0, 0, 1, 1]), np.array([1, 1, 0, 1]), cities) for cities in (2, 99)]
+    [2, 2]
+    """
+    if cities**2 <= 8 * len(tails):  # Then a matrix is no larger than the keys, and needs no sort.
+        return int(np.count_nonzero(joined_pairs(tails, heads, cities)))
+    keys = np.sort(pair_keys(tails, heads, cities)[tails != heads])
+    return len(keys) - int(np.count_nonzero(keys[1:] == keys[:-1]))
+
+
 class Timetable(NamedTuple):
     """When each leg departs and arrives. Both are NaN for a leg that can be taken at any time."""
 
@@ -24,6 +49,9 @@ class Timetable(NamedTuple):
     # Whether the times are seconds since midnight. If not, they are numbers in the clock's unit.
     in_seconds: bool = True
     day: date | None = None  # The day of that midnight, if the input has dates.
+
+    def take(self, legs: NDArray | slice) -> "Timetable":
+        return self._replace(departs=self.departs[legs], arrives=self.arrives[legs])
 
 
 class OtherColumn(NamedTuple):
@@ -67,11 +95,11 @@ class ListedLegs:
     @cached_property
     def has_parallel_legs(self) -> bool:
         """Whether some pair of cities has more than one leg in the same direction."""
-        return not np.diff(self._by_pair[0]).all()
+        return count_pairs(self.tails, self.heads, self.n_cities) < len(self.tails)
 
     @cached_property
     def _by_pair(self) -> tuple[NDArray[np.int64], LegIds]:
-        pairs = self.tails.astype(np.int64) * self.n_cities + self.heads
+        pairs = pair_keys(self.tails, self.heads, self.n_cities)
         legs = np.argsort(pairs, kind="stable")
         return pairs[legs], legs
 

@@ -35,7 +35,7 @@ def cost_matrices(costs: Any) -> list[NDArray | Points]:
 
 
 def _numbers(layer: ArrayLike) -> NDArray:
-    if np.ma.is_masked(layer):
+    if hasattr(layer, "mask") and np.ma.is_masked(layer):  # numpy.ma is slow to import.
         raise ValueError("some are masked. Fill them in, with inf for a forbidden leg")
     try:
         matrix = np.asarray(layer)

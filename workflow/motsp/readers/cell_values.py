@@ -7,6 +7,9 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache, partial
 from typing import NamedTuple
 
+import numpy as np
+
+from motsp.instances.distances import Floats
 from motsp.instances.units import DAY, HOUR, METRE, MINUTE, SECOND, Unit, find_unit
 
 BLANKS = frozenset(["", "-", "--", "---", "\u2013", "\u2014", "\u2212", "\uff0d"])
@@ -74,6 +77,18 @@ def parse_number(cell: str, mark: str) -> float | None:
     if _PATTERNS[mark].fullmatch(cell := narrow(cell)):
         return float(cell.translate(_PLAIN[mark]))
     return math.inf if _INFINITE.fullmatch(cell) else None
+
+
+def whole_numbers(text: str) -> Floats | None:
+    """The numbers of a text of only digits and white space, parsed much faster than decimals.
+
+    >>> whole_numbers("12 0\\n7"), whole_numbers("1 2.5"), whole_numbers("9" * 20)
+    (array([12.,  0.,  7.]), None, None)
+    """
+    if not (text.isascii() and text.encode().translate(None, b" \t\n").isdigit()):
+        return None
+    values = np.fromstring(text, np.int64, sep=" ")
+    return values.astype(np.float64) if values.max() < 2**53 else None
 
 
 def is_number(cell: str) -> bool:

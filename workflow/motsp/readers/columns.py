@@ -123,30 +123,31 @@ class CellColumn:
         return values if is_whole and np.isfinite(values).all() else None
 
 
-def first_rows(codes: NDArray[np.integer], count: int) -> NDArray[np.intp]:
+def first_rows(codes: NDArray[np.integer], count: int) -> NDArray[np.int32]:
     """Where each of the codes 0 to `count` - 1 first stands, or the length if nowhere."""
-    rows = np.full(count, len(codes))
-    np.minimum.at(rows, codes, np.arange(len(codes)))
+    rows = np.full(count, len(codes), np.int32)
+    np.minimum.at(rows, codes, np.arange(len(codes), dtype=np.int32))
     return rows
 
 
 def parse_columns(
-    text: str, separator: str, mark: str, gaps: list[str | None]
+    data: bytes, after: int, rows: int, separator: str, mark: str, gaps: list[str | None]
 ) -> list[CellColumn] | None:
-    """Parse a long table with pandas, or return None if a line of it is no row.
+    """Parse the `rows` lines below line `after` with pandas, or return None if one is no row.
 
     `gaps` has None for a column of text, and for one of numbers what it writes for "none".
     Short tables do without pandas, as importing it takes longer than reading them.
     """
     import pandas as pd
 
-    data = text.encode()
-    rows = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))) + (text[-1:] != "\n")
+    file = io.BytesIO(data)
+    for _ in range(after):
+        file.readline()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error", pd.errors.ParserWarning)
             chunks = pd.read_csv(
-                io.BytesIO(data),
+                file,
                 sep=r"\s+" if separator == " " else separator,
                 decimal=mark,
                 engine="c",

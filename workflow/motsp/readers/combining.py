@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from motsp.errors import InputError
 from motsp.instances.distances import Floats, Points, are_points, distance_matrix
 from motsp.instances.instance import Instance
+from motsp.instances.legs import pair_keys
 from motsp.instances.limits import MAX_CITIES, check_cities, check_leading, largest_cost
 from motsp.instances.scaling import check_cost
 from motsp.instances.times import unit_seconds
@@ -90,18 +91,10 @@ class Combination:
     def _keep(self, is_kept: NDArray[np.bool_]) -> None:
         if is_kept.all():
             return
-        legs, times = self._legs, self._legs.timetable
         self._kept = (
             np.flatnonzero(is_kept) if isinstance(self._kept, slice) else self._kept[is_kept]
         )
-        self._legs = TableLegs(
-            legs.tails[is_kept],
-            legs.heads[is_kept],
-            None if legs.modes is None else legs.modes[is_kept],
-            legs.mode_names,
-            times
-            and times._replace(departs=times.departs[is_kept], arrives=times.arrives[is_kept]),
-        )
+        self._legs = self._legs.take(is_kept)
 
     def _of_legs(self, cost: Cost) -> Floats:
         values, legs = cost.values, self._legs
@@ -117,9 +110,7 @@ class Combination:
     def _listed(self, cost: Cost, legs: TableLegs) -> Floats:
         """What another list says of these legs. It may have one row for each pair and mode."""
         own = self._renumbered(cost)
-        keys, wanted = (
-            each.tails.astype(np.int64) * self._count + each.heads for each in (own, legs)
-        )
+        keys, wanted = (pair_keys(each.tails, each.heads, self._count) for each in (own, legs))
         keys[(own.tails < 0) | (own.heads < 0) | (np.asarray(cost.values) == np.inf)] = -1
         places = {name.casefold(): at for at, name in enumerate(own.mode_names)}
         if (
@@ -143,6 +134,8 @@ class Combination:
     def _renumbered(self, cost: Cost) -> TableLegs:
         """A list's legs between the instance's cities, with -1 for one that it does not keep."""
         assert cost.legs
+        if np.array_equal(self._order(cost), np.arange(cost.cities.count)):
+            return cost.legs
         places = np.full(cost.cities.count, -1, np.int32)
         places[self._order(cost)] = np.arange(self._count)
         return replace(cost.legs, tails=places[cost.legs.tails], heads=places[cost.legs.heads])

@@ -45,7 +45,7 @@ _TRAILING_COMMENT = re.compile(r"(?:(?<=\s)#|^#)(?:[^\n'\"]*| [^\n\]]*)$", re.MU
 
 def unwrapped(text: str) -> str:
     """The data inside a Markdown fence, remarks or a query's result, on the lines that it had."""
-    blocks = list(_FENCED.finditer(text)) if "```" in text else []
+    blocks = list(_FENCED.finditer(text)) if "`" in text else []
     if blocks and not _RULE.search(_FENCED.sub("", text)):
         block = max(blocks, key=lambda each: len(each[1]))
         text = "\n" * text.count("\n", 0, block.start(1)) + block[1]
@@ -71,8 +71,9 @@ def delimited_sheet(text: str, source: str, name: str, separator: str = "") -> S
         _warn_of_commented_rows(text, separator, source)
     # Spreadsheets write semicolons where the comma is taken by decimals.
     usual_mark = "," if separator == ";" else "."
-    rows, bulk = partial(_rows, text, separator, source), partial(_columns, text, separator)
-    return Sheet(source, name, rows, text.count("\n") + 1, usual_mark, bulk=bulk)
+    lines = text.count("\n") + 1
+    rows, bulk = partial(_rows, text, separator, source), partial(_columns, text, separator, lines)
+    return Sheet(source, name, rows, lines, usual_mark, bulk=bulk)
 
 
 def _without_drawing(text: str) -> str:
@@ -85,15 +86,10 @@ def _without_drawing(text: str) -> str:
 
 
 def _columns(
-    text: str, separator: str, after: int, mark: str, gaps: list[str | None]
+    text: str, separator: str, lines: int, after: int, mark: str, gaps: list[str | None]
 ) -> list[CellColumn] | None:
-    start = 0
-    for _ in range(after):
-        start = text.index("\n", start) + 1
-    body = text[start:]
-    if "#" in body:
-        body = "".join(_lines(body))
-    columns = parse_columns(body, separator, mark, gaps)
+    data = ("".join(_lines(text)) if "#" in text else text).encode()
+    columns = parse_columns(data, after, lines - after - text.endswith("\n"), separator, mark, gaps)
     if columns and not text.endswith("\n") and not columns[-1].cell(-1):
         # Only the reading by rows tells a last row that is cut off from one that ends in blanks.
         is_known = np.count_nonzero(columns[0].holds(columns[0].cell(-1))) > 1

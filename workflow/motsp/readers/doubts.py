@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from motsp.instances.blocks import row_blocks
 from motsp.instances.distances import Floats, Points, great_circle
 from motsp.instances.instance import Instance
-from motsp.instances.legs import MatrixLegs
+from motsp.instances.legs import MatrixLegs, joined_pairs
 from motsp.instances.limits import MAX_CITIES
 from motsp.instances.names import look_alikes
+from motsp.instances.spans import usable_legs
 from motsp.instances.units import find_unit
 from motsp.readers.headings import suggests, suggests_cost
 from motsp.readers.schema import columns_flag, flag, listed, warn
@@ -27,8 +28,10 @@ _ROUND_NUMBER = re.compile(r"(\d)\1{2,}(?:\.\1*)?|10{3,}|32767|65535|2147483647|
 _ROUND_GAP, _ANY_GAP = 3, 100  # How many times the next cost a placeholder is, at least.
 _SAMPLE = 20_000
 
+Pairs = NDArray[np.bool_] | None  # As `allowed_pairs` gives them.
 
-def doubt(instance: Instance, costs: list[Cost], lists: list[Cities]) -> None:
+
+def doubt(instance: Instance, costs: list[Cost], lists: list[Cities], allowed: Pairs) -> None:
     """`costs` are the objectives as their tables gave them, and `lists` the other places."""
     tables = dict.fromkeys(cost.cities for cost in costs)
     for cities in (*tables, *lists):
@@ -44,7 +47,7 @@ def doubt(instance: Instance, costs: list[Cost], lists: list[Cities]) -> None:
         _doubt_multiplier(cost)
     for cities in () if instance.asked else tables:  # Two jobs of a trip may share a place.
         _doubt_zeros([cost for cost in given if cost.cities is cities])
-    _doubt_lonely_cities(instance, costs)
+    _doubt_lonely_cities(instance, costs, allowed)
     if given:
         _doubt_proportion(instance)
 
@@ -178,26 +181,21 @@ def _doubt_zeros(costs: list[Cost]) -> None:
         )
 
 
-def allowed_pairs(instance: Instance) -> NDArray[np.bool_] | None:
+def allowed_pairs(instance: Instance) -> Pairs:
     """Which cities have a leg to which. None if all have, or if there are too many cities."""
-    if isinstance(legs := instance.legs, MatrixLegs):
-        allowed = None if instance.forbidden is None else ~instance.forbidden
-    elif instance.n_cities > MAX_CITIES:
-        allowed = None
-    else:
-        allowed = np.zeros((instance.n_cities, instance.n_cities), bool)
-        allowed[legs.tails, legs.heads] = True
-    if allowed is not None:
-        np.fill_diagonal(allowed, False)
-    return allowed
+    if instance.n_cities > MAX_CITIES:
+        return None
+    if not isinstance(legs := instance.legs, MatrixLegs):
+        return joined_pairs(legs.tails, legs.heads, instance.n_cities)
+    return None if instance.forbidden is None else usable_legs(instance)
 
 
-def _doubt_lonely_cities(instance: Instance, costs: list[Cost]) -> None:
+def _doubt_lonely_cities(instance: Instance, costs: list[Cost], allowed: Pairs) -> None:
     """Where most cities have legs to most others, one that has few was misspelt or not found."""
-    if (allowed := allowed_pairs(instance)) is None or (others := instance.n_cities - 1) < 3:
+    if allowed is None or (others := instance.n_cities - 1) < 3:
         return
-    legs = allowed.sum(axis=0) + allowed.sum(axis=1)
-    lonely = np.flatnonzero(np.minimum(allowed.sum(axis=0), allowed.sum(axis=1)) < others / 2)
+    inward, outward = allowed.sum(axis=0), allowed.sum(axis=1)
+    legs, lonely = inward + outward, np.flatnonzero(np.minimum(inward, outward) < others / 2)
     if len(lonely) and np.median(legs) >= 1.5 * others - 1 and 4 * len(lonely) <= others + 1:
         names = instance.city_names or range(1, instance.n_cities + 1)
         shown = listed([f"the city {names[at]!r} ({legs[at]} of {2 * others})" for at in lonely])
@@ -216,7 +214,7 @@ def _doubt_proportion(instance: Instance) -> None:
         costs = costs[~instance.forbidden.ravel()[::step]]
     for first, second in combinations(range(instance.n_objectives), 2):
         coarse, fine = sorted(costs[:, [first, second]].T.astype(float), key=np.sum)
-        if len(np.unique(coarse[:500])) < 5:  # So few values are in proportion by chance.
+        if len(set(coarse[:500].tolist())) < 5:  # So few values are in proportion by chance.
             continue
         gap = np.abs(fine * coarse.sum() / fine.sum() - coarse).max()
         if gap <= min(1, coarse.max() / 20) + 1e-6 * coarse.max():

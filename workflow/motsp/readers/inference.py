@@ -8,9 +8,11 @@ from itertools import combinations, takewhile
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from motsp.errors import InputError
 from motsp.instances.distances import Floats
+from motsp.instances.legs import pair_keys
 from motsp.instances.names import first_repeat
 from motsp.instances.units import Unit, unit_in
 from motsp.readers.amounts import likely_unit
@@ -466,19 +468,18 @@ def _infer_modes(grid: Grid, roles: ColumnRoles, ends: LegEnds) -> None:
     """The modes are in the column headed so, or else in those that tell a leg's rows apart."""
     if roles.having("mode"):
         return
-    is_repeated = len(ends.pairs) < np.count_nonzero(ends.tails != ends.heads)
     if headed := [at for at in roles.free if key(grid.titles[at]) in MODES]:
         column = grid.columns[headed[0]]
-        if is_repeated or (len(column.sample) > 1 and not column.holds("").any()):
+        if ends.has_repeats or (len(column.sample) > 1 and not column.holds("").any()):
             roles.assign(headed[0], "mode", "its heading")
             return
-    if not is_repeated or roles.having("departs"):
+    if not ends.has_repeats or roles.having("departs"):
         return
-    legs = ends.tails.astype(np.int64) * len(ends.names) + ends.heads
+    legs = pair_keys(ends.tails, ends.heads, len(ends.names))
     costs = [comparable(grid, at) for at in roles.having(*COST_ROLES)]
 
     def clashes(columns: Sequence[int]) -> int:
-        keys = [legs, *(labels[at][0] for at in columns)]
+        keys: list[NDArray] = [legs, *(labels[at][0] for at in columns)]
         return len(first_of_each(*keys, *costs)) - len(first_of_each(*keys))
 
     clocks = [at for at, each in roles.fields.items() if each.reason == "times of day"]

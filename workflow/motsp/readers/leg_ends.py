@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.errors import InputError
+from motsp.instances.legs import count_pairs
 from motsp.instances.names import name_key
 from motsp.readers.cell_values import is_date, is_number, is_text, narrow
 from motsp.readers.columns import CellColumn, Codes
@@ -34,17 +35,20 @@ class LegEnds:
     is_headed: bool = False  # By from and to, which settles it.
 
     @cached_property
-    def pairs(self) -> NDArray[np.int64]:
-        """The distinct pairs of cities, but for those from a city to itself."""
-        keys = self.tails.astype(np.int64) * len(self.names) + self.heads
-        keys = np.sort(keys[self.tails != self.heads])
-        return keys[np.diff(keys, prepend=-1) > 0]
+    def pairs(self) -> int:
+        """How many distinct pairs of cities it has, but for those from a city to itself."""
+        return count_pairs(self.tails, self.heads, len(self.names))
+
+    @property
+    def has_repeats(self) -> bool:
+        """Whether some leg has several rows."""
+        return bool(self.pairs < np.count_nonzero(self.tails != self.heads))
 
     @cached_property
     def is_complete(self) -> bool:
         """Whether it lists every pair, in one direction or in both."""
         count = len(self.names)
-        return count > 2 and self.is_credible and count * (count - 1) / len(self.pairs) in (1, 2)
+        return count > 2 and self.is_credible and count * (count - 1) / self.pairs in (1, 2)
 
     @cached_property
     def shared(self) -> float:
@@ -62,8 +66,8 @@ class LegEnds:
             return False
         loops = np.count_nonzero(self.tails == self.heads)
         few_loops = 10 * loops <= rows or (loops % count == 0 and 2 * loops <= rows)
-        is_joined = count - 1 - self.is_text <= len(self.pairs)
-        is_varied = rows <= _MOST_ROWS_FOR_A_LEG * len(self.pairs)
+        is_joined = count - 1 - self.is_text <= self.pairs
+        is_varied = rows <= _MOST_ROWS_FOR_A_LEG * self.pairs
         return bool(
             is_joined
             and is_varied
@@ -202,7 +206,7 @@ def _best(found: list[LegEnds]) -> LegEnds | None:
 
 def _finest(grid: Grid, free: list[int], ends: LegEnds) -> LegEnds:
     """Where two places have one name, their ids tell them apart."""
-    if len(grid.columns) <= 4 or len(ends.pairs) == len(ends.tails):
+    if len(grid.columns) <= 4 or ends.pairs == len(ends.tails):
         return ends
     others = {*_candidates(grid, free, True), *_candidates(grid, free, False)} - set(ends.columns)
     for pair in combinations(sorted(others), 2):

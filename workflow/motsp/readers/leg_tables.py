@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from motsp.errors import InputError
 from motsp.instances.distances import Floats
+from motsp.instances.legs import pair_keys
 from motsp.instances.names import distinct_city_names, name_key, tidy
 from motsp.readers.amounts import Amounts
 from motsp.readers.columns import CellColumn, Codes, first_rows
@@ -86,7 +87,8 @@ class LegReader:
         costs = []
         for at, (values, unit) in zip(picked, columns, strict=True):
             values = values[rows]
-            values[np.isnan(values)] = np.inf
+            if np.isnan(values).any():
+                values = np.where(np.isnan(values), np.inf, values)
             costs.append(Cost(self.fields[at].name, self.cities, values, unit, legs))
         return costs
 
@@ -100,7 +102,9 @@ class LegReader:
         grid = self._grid
         columns = [grid.columns[at].spelled for at in self._as_found.columns]
         tails, heads, names = self._as_found.tails, self._as_found.heads, self._as_found.names
-        firsts = first_rows(np.column_stack([tails, heads]).ravel(), len(names))
+        firsts = np.minimum(
+            2 * first_rows(tails, len(names)), 2 * first_rows(heads, len(names)) + 1
+        )
         order, cities = np.argsort(firsts), []
         rows, sides = np.divmod(firsts[order], 2)
         spellings = np.choose(sides, [each.codes[rows] for each in columns]).tolist()
@@ -143,7 +147,9 @@ class LegReader:
             texts = amounts.add(
                 column.texts, lambda code: grid.lines[(column.codes == code).argmax()]
             )
-            plain = None if column.plain is None else amounts.add_numbers(column.plain.copy())
+            plain = column.plain
+            if plain is not None and (column.texts or self._no_leg):  # Else nothing changes them.
+                plain = amounts.add_numbers(plain.copy())
             cost = cost._replace(unit=amounts.convert() or cost.unit)
             values = column.spread(texts, plain)
         else:
@@ -195,31 +201,26 @@ class LegReader:
         return (np.append(tails, heads), np.append(heads, tails)) if self._reverse else self.ends
 
     @cached_property
-    def _legs(self) -> tuple[TableLegs, Order]:
+    def _legs(self) -> tuple[TableLegs, Order | slice]:
         """The legs, and the row that gives each its costs."""
         (tails, heads), count, times = self._both_ways, len(self._grid.lines), self._timetable
-        keys = tails.astype(np.int64) * self.cities.count + heads
+        keys = pair_keys(tails, heads, self.cities.count)
         costs = self._comparable_costs()
         is_blank = np.logical_and.reduce([np.isnan(each) for each in costs])
-        is_void = np.logical_and.reduce([np.isnan(each) | (each == np.inf) for each in costs])
-        rows = np.flatnonzero(~is_void & (tails != heads))
-        rows, modes, mode_names = self._with_modes(rows, keys, costs)
+        has_cost = np.logical_or.reduce([each < np.inf for each in costs])
+        rows, modes, names = self._with_modes(
+            np.flatnonzero(has_cost & (tails != heads)), keys, costs
+        )
         is_open = self._lacks_way_back(rows, keys, is_blank)
-        legs = TableLegs(tails[rows], heads[rows], modes, mode_names)
+        if len(rows) == count == len(tails) and not is_open.any():  # Then nothing is copied.
+            return TableLegs(tails, heads, modes, names, times), np.s_[:]
+        tails, heads = tails[rows], heads[rows]
         if is_open.any():
-            self._doubt_ways_back(legs, is_open, [each[rows] for each in costs])
-            legs = TableLegs(
-                np.append(legs.tails, legs.heads[is_open]),
-                np.append(legs.heads, legs.tails[is_open]),
-                None if modes is None else np.append(modes, modes[is_open]),
-                mode_names,
-            )
+            self._doubt_ways_back(TableLegs(tails, heads), is_open, [each[rows] for each in costs])
+            tails, heads = np.append(tails, heads[is_open]), np.append(heads, tails[is_open])
+            modes = None if modes is None else np.append(modes, modes[is_open])
             rows = np.append(rows, rows[is_open])
-        if times:
-            times = times._replace(
-                departs=times.departs[rows % count], arrives=times.arrives[rows % count]
-            )
-        return replace(legs, timetable=times), rows
+        return TableLegs(tails, heads, modes, names, times and times.take(rows % count)), rows
 
     def _comparable_costs(self) -> list[Floats]:
         """All the costs, picked or not, so that rows can be compared. Faults are not told yet."""
@@ -240,7 +241,8 @@ class LegReader:
         labels = [mode_labels(self._grid.columns[at]) for at in columns]
         told: list[NDArray] = [keys, *(np.resize(codes, len(keys)) for codes, _ in labels)]
         repeats = np.zeros(len(rows), np.intp)
-        if not self._timetable and not np.diff(np.sort(keys[rows])).all():
+        may_repeat = not self._timetable and (self._reverse or self._as_found.has_repeats)
+        if may_repeat and not np.diff(np.sort(keys[rows])).all():
             values = [np.nan_to_num(each[rows], nan=-1) for each in costs]
             rows = rows[first_of_each(*(each[rows] for each in told), *values)]
             repeats = _earlier_alike(*(each[rows] for each in told))
@@ -263,7 +265,7 @@ class LegReader:
         if self._one_way or self._reverse:
             return np.zeros(len(rows), bool)
         (tails, heads), count = self.ends, self.cities.count
-        back = heads[rows].astype(np.int64) * count + tails[rows]
+        back = pair_keys(heads, tails, count)[rows]
         if self._timetable:
             return np.isnan(self._timetable.departs[rows]) & ~np.isin(back, listed)
         if is_blank.any() and (facing := np.isin(back, listed[is_blank])).any():

@@ -91,7 +91,7 @@ class Matching:
 
     def _differences(self, table: Cities, order: Order) -> str:
         lacking = [self._base.shown(at) for at in self._own[order == _ABSENT]]
-        surplus = [table.shown(at) for at in np.setdiff1d(np.arange(table.count), order)]
+        surplus = [table.shown(at) for at in sorted(set(range(table.count)) - set(order.tolist()))]
         if len(lacking) == self.count:
             return ""
         sides = ((self._base, lacking), (table, surplus))

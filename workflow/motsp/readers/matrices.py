@@ -167,7 +167,8 @@ def _check_costs(
 
 def _check_zeros(sheet: Sheet, lines: list[_Line], matrix: Floats) -> None:
     half = len(matrix) * (len(matrix) - 1) // 2
-    zero = matrix == 0
+    if np.count_nonzero(zero := matrix == 0) < half:
+        return
     below, above = np.count_nonzero(np.tril(zero, -1)), np.count_nonzero(np.triu(zero, 1))
     if half > 1 and {below, above} == {0, half}:
         raise sheet.error(
@@ -415,7 +416,7 @@ def _fill_gaps(matrix: Floats, source: str, names: list[str] | None) -> None:
     """
     mirrored, directed = None, False
     np.fill_diagonal(matrix, 0)
-    for rows in row_blocks(len(matrix)):
+    for rows in row_blocks(len(matrix)) if np.isnan(matrix).any() else ():
         there, back = matrix[rows], matrix[:, rows].T.copy()
         directed = directed or bool((there < back).any())
         missing = np.isnan(there)

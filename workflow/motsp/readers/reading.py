@@ -16,7 +16,7 @@ from motsp.instances.names import distinct_objective_names, name_key
 from motsp.readers.amounts import likely_unit_of_name
 from motsp.readers.choosing import Offer, choose, offers_of, unknown_name
 from motsp.readers.combining import Combination, LazyCost, stated_unit
-from motsp.readers.doubts import allowed_pairs, doubt
+from motsp.readers.doubts import Pairs, allowed_pairs, doubt
 from motsp.readers.headings import key
 from motsp.readers.matching import Matching
 from motsp.readers.place_lists import joined_lists
@@ -130,8 +130,9 @@ def read_tables(
     instance.asked = _by_name(asked_trip(tables, instance.n_cities), instance)
     instance.straight_lines = len(picked) == 1 and all(table.is_list for table in used)
     describing = [each for each in lists if each.is_list and lists[each] not in matching.unmatched]
-    instance.schema, instance.notes = schema, _notes(instance, tables, picked, describing)
-    doubt(instance, costs, list(lists.values()))
+    allowed = allowed_pairs(instance)
+    instance.schema, instance.notes = schema, _notes(instance, tables, picked, describing, allowed)
+    doubt(instance, costs, list(lists.values()), allowed)
     return instance
 
 
@@ -185,7 +186,11 @@ def _by_name(asked: dict[str, Any], instance: Instance) -> dict[str, Any]:
 
 
 def _notes(
-    instance: Instance, tables: list[InputTable], picked: Collection[Offer], lists: list[InputTable]
+    instance: Instance,
+    tables: list[InputTable],
+    picked: Collection[Offer],
+    lists: list[InputTable],
+    allowed: Pairs,
 ) -> tuple[str, ...]:
     """The few lines that say what was read, and what was not."""
     used = dict.fromkeys(each.table for each in picked)
@@ -200,7 +205,7 @@ def _notes(
     found = f"Read {sources}: {cities}. Costs: {listed(objectives)}."
     if instance.mode_names:
         found += f" Modes: {listed(instance.mode_names)}."
-    pairs, allowed = instance.n_cities * (instance.n_cities - 1), allowed_pairs(instance)
+    pairs = instance.n_cities * (instance.n_cities - 1)
     if allowed is not None and (forbidden := pairs - np.count_nonzero(allowed)):
         found += f" {forbidden} of {pairs} legs {'is' if forbidden == 1 else 'are'} forbidden."
     left_out = listed([each for table in tables for each in _left_out(table, picked)])

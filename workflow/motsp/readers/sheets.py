@@ -26,6 +26,7 @@ from motsp.readers.cell_values import (
     says_no_leg,
     shows_mark,
     split_quantity,
+    whole_numbers,
 )
 from motsp.readers.columns import CellColumn
 
@@ -119,6 +120,9 @@ class Sheet:
     def numbers(self, cells: list[str]) -> NDArray[np.float64]:
         """Many cells at once: NaN for a blank or a dash, inf for NA, and TEXT for other text."""
         joined = "".join(cells)
+        wholes = whole_numbers(" ".join(cells)) if joined.isdecimal() and all(cells) else None
+        if wholes is not None:
+            return wholes
         marks = {mark for mark in ".," if mark in joined}
         if not joined.translate(_PLAIN_CHARACTERS) and (not marks or marks == {self.mark}):
             plain = [cell.replace(",", ".") for cell in cells] if "," in marks else cells

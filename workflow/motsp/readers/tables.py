@@ -56,6 +56,11 @@ class TableLegs:
     mode_names: tuple[str, ...] = ()
     timetable: Timetable | None = None
 
+    def take(self, rows: NDArray) -> "TableLegs":
+        modes = None if self.modes is None else self.modes[rows]
+        timetable = self.timetable and self.timetable.take(rows)
+        return TableLegs(self.tails[rows], self.heads[rows], modes, self.mode_names, timetable)
+
 
 @dataclass(frozen=True)
 class Cost:

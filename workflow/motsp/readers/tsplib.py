@@ -18,6 +18,7 @@ from motsp.instances.distances import (
 )
 from motsp.instances.limits import check_cities
 from motsp.readers.amounts import no_leg_number
+from motsp.readers.cell_values import whole_numbers
 from motsp.readers.schema import warn
 from motsp.readers.tables import Cities, Cost, InputTable, ready_table
 
@@ -89,7 +90,7 @@ class TsplibEntry:
     def numbers(self) -> Floats:
         """All the numbers, however they are wrapped into lines."""
         try:
-            values = np.concatenate([np.array(words, dtype=float) for words in self._chunks()])
+            values = np.concatenate(list(self._chunks()))
             if "_" not in self.body and not np.isnan(values).any():
                 return values
         except ValueError:
@@ -107,12 +108,13 @@ class TsplibEntry:
                 return line
         return line
 
-    def _chunks(self) -> Iterator[list[str]]:
+    def _chunks(self) -> Iterator[Floats]:
         start = 0
         while start <= len(self.body):
             space = _SPACE.search(self.body, start + _CHUNK)
             end = space.start() if space else len(self.body)
-            yield self.body[start:end].split()
+            wholes = whole_numbers(chunk := self.body[start:end])
+            yield np.array(chunk.split(), dtype=float) if wholes is None else wholes
             start = end + 1
 
 
