@@ -68,3 +68,12 @@ def test_text_files_need_no_heavy_library(save):
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
     assert "numpy" in loaded
     assert not {"pandas", "scipy", "networkx", "openpyxl", "numba"} & set(loaded)
+
+
+def test_a_list_of_legs_needs_no_reader_of_another_format(save):
+    code = "import sys, motsp; motsp.read(sys.argv[1]); print(*sys.modules)"
+    command = [sys.executable, "-c", code, save("from,to,km\nA,B,1\nA,C,2\nB,C,4\n")]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+    others = {"json_documents", "matrices", "python_objects", "routing", "tsplib", "waypoints"}
+    assert "motsp.readers.leg_tables" in loaded
+    assert not {f"motsp.readers.{name}" for name in others} & set(loaded)

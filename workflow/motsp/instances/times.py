@@ -13,15 +13,14 @@ from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 from motsp.errors import InputError
-from motsp.instances.units import find_unit, unit_in, words_of
+from motsp.instances.units import find_unit
+from motsp.instances.units import unit_seconds as unit_seconds
 from motsp.instances.visits import Time
 
 _MINUTE, _HOUR, _DAY = 60, 3600, 86400
 _LONGEST_TEXT = 80
 # Spreadsheets and strptime give a time of day a date in or just before this year.
 _PLACEHOLDER_YEAR = 1900
-# In "min fare", "second class" and "day ticket" these words are no units.
-_QUALIFIER = re.compile(r"^(?:min|second|day)[ _]+(?=[^\W\d])", re.IGNORECASE)
 
 _NUMERAL = r"(?:\d+(?:[.,]\d+)?|\.\d+)"
 _NUMBER = re.compile(rf"\+?(?:{_NUMERAL}|\d+\.)(?:e[+-]?\d{{1,2}})?")
@@ -50,19 +49,6 @@ _DATES = [
         rf"{_MONTH} (?P<day>\d\d?)(?:st|nd|rd|th)?,? (?P<year>\d{{4}})",
     )
 ]
-
-
-def unit_seconds(name: str, unit: str) -> float | None:
-    """The seconds in one unit of a column, from the unit of its cells or else from its heading.
-
-    >>> unit_seconds("drive_min", ""), unit_seconds("time", "h"), unit_seconds("km", "")
-    (60.0, 3600.0, None)
-    """
-    found = find_unit(unit) or unit_in(unit)
-    if not found and "per" not in map(str.casefold, words_of(name)):
-        heading = _QUALIFIER.sub("", name)
-        found = unit_in(heading) or (unit_in(name) if "time" in heading.casefold() else None)
-    return float(found.size) if found and found.dimension == "time" else None
 
 
 class _Reading(NamedTuple):

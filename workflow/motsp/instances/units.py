@@ -73,6 +73,8 @@ _WORD = re.compile(r"[^\W\d_]+|[^\w\s]")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _BRACKETED = re.compile(r"[(\[（]([^()\[\]）]*)")
 _RATE = re.compile(r"/|\bper\b")
+# In "min fare", "second class" and "day ticket" these words are no units.
+_QUALIFIER = re.compile(r"^(?:min|second|day)[ _]+(?=[^\W\d])", re.IGNORECASE)
 
 
 @lru_cache(maxsize=4096)
@@ -115,3 +117,23 @@ def unit_in(heading: str) -> Unit | None:
                 if unit := find_unit(word):
                     return unit
     return None
+
+
+def unit_seconds(name: str, unit: str) -> float | None:
+    """The seconds in one unit of a column, from the unit of its cells or else from its heading.
+
+    >>> unit_seconds("drive_min", ""), unit_seconds("time", "h"), unit_seconds("km", "")
+    (60.0, 3600.0, None)
+    """
+    found = find_unit(unit) or unit_in(unit)
+    if not found and "per" not in map(str.casefold, words_of(name)):
+        heading = _QUALIFIER.sub("", name)
+        found = unit_in(heading) or (unit_in(name) if "time" in heading.casefold() else None)
+    return float(found.size) if found and found.dimension == "time" else None
+
+
+def likely_unit_of_name(heading: str) -> str:
+    """The symbol of the unit that a heading states, or "" if it states none."""
+    stated = unit_in(heading)
+    is_meant = stated and (stated.dimension != "time" or unit_seconds(heading, ""))
+    return stated.symbol if stated and is_meant else ""

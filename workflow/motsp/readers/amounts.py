@@ -11,20 +11,26 @@ from numpy.typing import NDArray
 
 from motsp.errors import InputError
 from motsp.instances.distances import Floats
-from motsp.instances.times import unit_seconds
-from motsp.instances.units import HOUR, METRE, MINUTE, SECOND, Unit, unit_in
-from motsp.readers.cell_values import LONG_CLOCK, SHORT_CLOCK, narrow, parse_number, split_quantity
+from motsp.instances.units import (
+    HOUR,
+    METRE,
+    MINUTE,
+    SECOND,
+    Unit,
+    likely_unit_of_name,
+    unit_in,
+)
+from motsp.readers.cell_values import (
+    LONG_CLOCK,
+    SHORT_CLOCK,
+    no_leg_number,
+    split_quantity,
+)
 from motsp.readers.schema import warn
 from motsp.readers.sheets import TEXT, Sheet
 
 _MINUTES_AND_SECONDS = re.compile(r"\b(?:mm?|min):s", re.IGNORECASE)
 _CONVERTIBLE = ("time", "length", "mass", "energy")
-
-
-def no_leg_number(no_leg: str | None) -> float:
-    """The value of --no-leg as a number, or NaN if it is none."""
-    numbers = (parse_number(narrow(no_leg or ""), mark) for mark in ".,")
-    return next((number for number in numbers if number is not None), math.nan)
 
 
 def likely_unit(sheet: Sheet, heading: str, sample: list[str]) -> str:
@@ -35,12 +41,6 @@ def likely_unit(sheet: Sheet, heading: str, sample: list[str]) -> str:
         if unit := amounts.convert():
             return unit
     return likely_unit_of_name(heading)
-
-
-def likely_unit_of_name(heading: str) -> str:
-    stated = unit_in(heading)
-    is_meant = stated and (stated.dimension != "time" or unit_seconds(heading, ""))
-    return stated.symbol if stated and is_meant else ""
 
 
 class Amounts:

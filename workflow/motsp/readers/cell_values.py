@@ -95,6 +95,12 @@ def is_number(cell: str) -> bool:
     return any(parse_number(cell, mark) is not None for mark in ".,")
 
 
+def no_leg_number(no_leg: str | None) -> float:
+    """The value of --no-leg as a number, or NaN if it is none."""
+    numbers = (parse_number(narrow(no_leg or ""), mark) for mark in ".,")
+    return next((number for number in numbers if number is not None), math.nan)
+
+
 def is_ambiguous(cell: str) -> bool:
     return bool(_AMBIGUOUS.fullmatch(narrow(cell)))
 

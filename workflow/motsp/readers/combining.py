@@ -12,9 +12,7 @@ from motsp.instances.instance import Instance
 from motsp.instances.legs import pair_keys
 from motsp.instances.limits import MAX_CITIES, check_cities, check_leading, largest_cost
 from motsp.instances.scaling import check_cost
-from motsp.instances.times import unit_seconds
-from motsp.instances.units import find_unit, unit_in
-from motsp.readers.amounts import likely_unit_of_name
+from motsp.instances.units import find_unit, likely_unit_of_name, unit_in, unit_seconds
 from motsp.readers.matching import Matching
 from motsp.readers.tables import Cost, InputTable, Order, TableLegs
 

@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from motsp.errors import InputError
-from motsp.instances.distances import Points, euclidean, great_circle
 from motsp.instances.visits import Visit
 from motsp.readers.cell_values import parse_number
 from motsp.readers.routing.asked import trip_in_words
@@ -101,8 +100,8 @@ def vroom_table(document: dict, source: str, no_leg: str | None) -> InputTable:
     elif cities.coordinates is None:
         raise reply.error("the VROOM problem has neither matrices nor a location for every job")
     else:
-        line = Cost("km", cities, Points(cities.coordinates, great_circle), "km")
-        table = replace(ready_table("a VROOM problem without matrices", [line]), is_list=True)
+        line = cities.straight_line("km")
+        table = replace(ready_table("a VROOM problem without matrices", line), is_list=True)
     asked = _vroom_trip(reply, stops, vehicle, [each.heading for each in table.fields])
     if (routes := min(fleet.values(), default=1)) > 1:
         asked["routes"] = routes
@@ -282,12 +281,8 @@ def or_tools_table(document: dict, source: str, no_leg: str | None) -> InputTabl
         count = len(document[table.fields[0].heading])
     elif "locations" in document:
         points = np.array(document["locations"], float).reshape(-1, 2)
-        line = Cost(
-            "distance",
-            Cities(source, count := len(points), coordinates=points),
-            Points(points, euclidean),
-        )
-        table = replace(ready_table("", [line]), is_list=True)
+        line = Cities(source, count := len(points), coordinates=points).straight_line("distance")
+        table = replace(ready_table("", line), is_list=True)
     else:
         return None
     terms = {name: _as_numbers(document[name]) for name in _FLEET_KEYS if name in document}

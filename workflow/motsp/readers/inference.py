@@ -45,7 +45,6 @@ from motsp.readers.leg_tables import (
     leg_table,
     mode_labels,
 )
-from motsp.readers.matrices import matrix_table
 from motsp.readers.matrix_frames import is_square, looks_like_a_matrix
 from motsp.readers.place_lists import infer_visit_columns, place_list
 from motsp.readers.positions import (
@@ -88,6 +87,7 @@ _USUAL_SIZES = {"length": (1, 1000, 1609.344), "time": (1, 60, 3600)}
 def sheet_table(sheet: Sheet, options: ReadingOptions) -> InputTable:
     if not sheet.head:
         raise InputError(f"{sheet.source}: the table is empty")
+    grid = None
     if max(len(trimmed(row.cells)) for row in sheet.head) <= MOST_COLUMNS:
         header = _telling_header(sheet, options)
         names = sheet.head[0].cells
@@ -97,9 +97,10 @@ def sheet_table(sheet: Sheet, options: ReadingOptions) -> InputTable:
             grid = Grid.read(sheet, header or _named_header(sheet, options))
             if table := _long_table(grid, options):
                 return table
-            matrix = matrix_table(sheet, options)
-            return replace(matrix, read=partial(_as_last_resort, grid, matrix))
-    return matrix_table(sheet, options)
+    from motsp.readers.matrices import matrix_table
+
+    matrix = matrix_table(sheet, options)
+    return replace(matrix, read=partial(_as_last_resort, grid, matrix)) if grid else matrix
 
 
 def _as_last_resort(grid: Grid, matrix: InputTable, picked: list[int]) -> list[Cost]:

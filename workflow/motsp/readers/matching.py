@@ -171,8 +171,7 @@ def _in_counting_order(table: Cities) -> Order:
 
 def _by_coordinates(base: Cities, table: Cities) -> Order:
     """The pairing of least total distance. A list in the service's order needs no search."""
-    assert base.coordinates is not None and table.coordinates is not None
-    ours, theirs = base.coordinates.T, table.coordinates.T
+    ours, theirs = base.points.T, table.points.T
     snaps = [
         np.nan_to_num(each.snaps) / 1000 if each.snaps is not None else np.zeros(each.count)
         for each in (base, table)

@@ -13,14 +13,13 @@ from motsp.errors import InputError
 from motsp.instances.instance import Instance
 from motsp.instances.legs import OtherColumn
 from motsp.instances.names import distinct_objective_names, name_key
-from motsp.readers.amounts import likely_unit_of_name
+from motsp.instances.units import likely_unit_of_name
 from motsp.readers.choosing import Offer, choose, offers_of, unknown_name
 from motsp.readers.combining import Combination, LazyCost, stated_unit
 from motsp.readers.doubts import Pairs, allowed_pairs, doubt
 from motsp.readers.headings import key
+from motsp.readers.joining import joined_lists
 from motsp.readers.matching import Matching
-from motsp.readers.place_lists import joined_lists
-from motsp.readers.routing.formats import asked_trip
 from motsp.readers.schema import (
     COST_ROLES,
     GIVEN,
@@ -127,7 +126,7 @@ def read_tables(
     if real := [each for each in offers_of(usable) if not each.table.is_list]:
         unpicked = [each for each in unpicked if each in real or _is_summed(each, real, measures)]
     instance.others = _others(combination, unpicked)
-    instance.asked = _by_name(asked_trip(tables, instance.n_cities), instance)
+    instance.asked = _asked_trip(tables, instance)
     instance.straight_lines = len(picked) == 1 and all(table.is_list for table in used)
     describing = [each for each in lists if each.is_list and lists[each] not in matching.unmatched]
     allowed = allowed_pairs(instance)
@@ -168,10 +167,26 @@ def _doubt_list(table: InputTable, places: Cities, matching: Matching) -> None:
         )
 
 
-def _by_name(asked: dict[str, Any], instance: Instance) -> dict[str, Any]:
+def _asked_trip(tables: list[InputTable], instance: Instance) -> dict[str, Any]:
+    """The trip that one of the tables asks for, among the cities that the instance keeps."""
+    asking = [table for table in tables if table.asked]
+    if not asking:
+        return {}
+    if len(asking) > 1:
+        sources = " and ".join(table.source for table in asking)
+        raise InputError(f"{sources} each ask for a trip of their own. Give one of them")
+    asked, count = dict(asking[0].asked), instance.n_cities
+    if (last := max(asked.get("from", 1), asked.get("to", 1))) > count:
+        raise InputError(
+            f"{asking[0].source}: --cities leaves out city {last}, an end of the route"
+        )
+    if "visits" in asked:
+        asked["visits"] = [visit for visit in asked["visits"] if visit.name <= count]
+    return _by_name(asked, instance.city_names) if instance.city_names else asked
+
+
+def _by_name(asked: dict[str, Any], names: Sequence[str]) -> dict[str, Any]:
     """A file's trip numbers its cities, which must not pass for names that are numbers."""
-    if not (names := instance.city_names):
-        return asked
     named = asked | {end: names[asked[end] - 1] for end in ("from", "to") if end in asked}
     if "visits" in asked:
         named["visits"] = [

@@ -13,8 +13,8 @@ from motsp.errors import InputError
 from motsp.instances.distances import Floats
 from motsp.instances.limits import check_cities
 from motsp.instances.names import distinct_city_names, tidy
-from motsp.instances.units import find_unit
-from motsp.readers.amounts import likely_unit_of_name, no_leg_number
+from motsp.instances.units import find_unit, likely_unit_of_name
+from motsp.readers.cell_values import no_leg_number
 from motsp.readers.positions import within_range
 from motsp.readers.schema import Field, warn
 from motsp.readers.sheets import negative_cost

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.errors import InputError
-from motsp.instances.distances import Floats, Points
+from motsp.instances.distances import Floats, Points, euclidean, great_circle
 from motsp.instances.legs import Timetable
 from motsp.instances.names import name_key
 from motsp.readers.schema import Field, close_match
@@ -41,6 +41,17 @@ class Cities:
     @cached_property
     def names(self) -> list[str]:
         return [city.name for city in self.named or []]
+
+    @property
+    def points(self) -> Floats:
+        """The coordinates of cities that are known to have them."""
+        assert self.coordinates is not None
+        return self.coordinates
+
+    def straight_line(self, name: str) -> "Cost":
+        """The distances between them: kilometres on the globe, or else those on their plane."""
+        metric, unit = (great_circle, "km") if self.geographic else (euclidean, "")
+        return Cost(name, self, Points(self.points, metric), unit)
 
     def shown(self, city: int | np.integer) -> str:
         return repr(self.named[city].name) if self.named else f"city {city + 1}"
@@ -103,14 +114,11 @@ class InputTable:
         return {"source": self.source, "kind": self.kind, "columns": columns}
 
 
-def ready_table(kind: str, costs: list[Cost]) -> InputTable:
-    """The table of a format that leaves nothing to infer."""
-    cities = costs[0].cities
-    fields = [Field(cost.name, "cost", "by the format", cost.unit) for cost in costs]
-    places = None if cities.coordinates is None else lambda: cities
-    return InputTable(
-        cities.source, kind, fields, lambda picked: [costs[at] for at in picked], places
-    )
+def ready_table(kind: str, cost: Cost) -> InputTable:
+    """The table of a format that has one cost, and leaves nothing to infer."""
+    fields = [Field(cost.name, "cost", "by the format", cost.unit)]
+    places = None if cost.cities.coordinates is None else lambda: cost.cities
+    return InputTable(cost.cities.source, kind, fields, lambda _: [cost], places)
 
 
 def check_known(

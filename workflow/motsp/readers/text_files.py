@@ -5,6 +5,7 @@ import gzip
 import io
 import re
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from motsp.errors import InputError
@@ -133,6 +134,19 @@ def check_unpacked(size: int, packed: int, limit: int, source: str) -> None:
             f"{source}: it unpacks to more than {allowed // 10**6} MB, the limit for a file of its "
             "size. If that is meant, give it as plain text"
         )
+
+
+def kml_in_archive(data: bytes, source: str) -> bytes | None:
+    """The KML file that a zip archive holds, if it is a KMZ file."""
+    import zipfile
+
+    with suppress(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, UnicodeError):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        for member in archive.infolist():
+            if member.filename.casefold().endswith(".kml"):
+                check_unpacked(member.file_size, len(data), WORKBOOK_LIMIT, source)
+                return archive.read(member)
+    return None
 
 
 def _gunzip(data: bytes, source: str) -> bytes:

@@ -2,17 +2,21 @@
 
 import datetime
 import re
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from motsp.errors import InputError
 from motsp.instances.distances import Floats
 from motsp.instances.legs import Timetable
-from motsp.instances.times import Timeline, timeline_for, unit_seconds
+from motsp.instances.units import unit_seconds
 from motsp.readers.cell_values import BLANKS, date_respeller, is_number, says_no_leg
 from motsp.readers.grids import Grid
 from motsp.readers.headings import key, suggests
 from motsp.readers.schema import COST_ROLES, ColumnRoles, Field, columns_flag, having, warn
+
+if TYPE_CHECKING:
+    from motsp.instances.times import Timeline
 
 _DAY = 86400
 _DATE = re.compile(r"\b\d{4}\b|\b\d\d?\. ?\d\d?\. ?\d\d\b|\d{4}-\d")
@@ -72,8 +76,10 @@ def _holds_times(grid: Grid, at: int, role: str) -> bool:
     return 2 * sum(bool(re.search(r"\d:\d\d|\d ?[ap]\.?m", cell)) for cell in sample) > len(sample)
 
 
-def _moments(grid: Grid, places: list[int]) -> tuple[Timeline, list[Floats]]:
+def _moments(grid: Grid, places: list[int]) -> tuple["Timeline", list[Floats]]:
     """Those of each row in these columns, with NaN for a blank."""
+    from motsp.instances.times import timeline_for  # Other lists of legs do without it.
+
     columns = [grid.columns[at].spelled for at in places]
     texts = {t for each in columns for t in each.texts if t not in BLANKS and not says_no_leg(t)}
     respelled = date_respeller(texts)

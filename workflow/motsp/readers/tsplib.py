@@ -13,12 +13,10 @@ from motsp.instances.distances import (
     TSPLIB_METRICS,
     Floats,
     Points,
-    euclidean,
     geo_degrees,
 )
 from motsp.instances.limits import check_cities
-from motsp.readers.amounts import no_leg_number
-from motsp.readers.cell_values import whole_numbers
+from motsp.readers.cell_values import no_leg_number, whole_numbers
 from motsp.readers.schema import warn
 from motsp.readers.tables import Cities, Cost, InputTable, ready_table
 
@@ -42,10 +40,6 @@ _KEYWORDS = r"NAME|TYPE|COMMENT|DIMENSION|EOF|EDGE_WEIGHT_(?:TYPE|FORMAT)|[A-Z_]
 # A known keyword needs no colon. Starting at a newline lets the search skip through numbers fast.
 _KEYWORD_LINE = re.compile(
     rf"\n[^\S\n]*+(?=[A-Z])((?:{_KEYWORDS})\b|\w+(?=[^\S\n]*:))[^\S\n]*[:=]?", re.IGNORECASE
-)
-_SIGNATURE = re.compile(
-    r"^\s*(DIMENSION[^\S\n]*[:=][^\S\n]*\d|EDGE_WEIGHT_|NODE_COORD_|TOUR_SECTION|TYPE\s*:\s*A?TSP\b)",
-    re.IGNORECASE | re.MULTILINE,
 )
 _REMARK = re.compile(r"#.*")
 _SPACE = re.compile(r"\s|\Z")
@@ -136,10 +130,10 @@ def read_tsplib(text: str, source: str, name: str, no_leg: str | None) -> list[I
     """The problems in a file. Several go by their NAME; one alone takes `name`."""
     problems = split_problems(text, source)
     if len(problems) == 1:
-        return [ready_table("TSPLIB", [_objective(problems[0], source, name, no_leg)])]
+        return [ready_table("TSPLIB", _objective(problems[0], source, name, no_leg))]
     names = [p.entries["NAME"].value if "NAME" in p.entries else name for p in problems]
     return [
-        ready_table("TSPLIB", [_objective(problem, f"{source} (problem {number})", own, no_leg)])
+        ready_table("TSPLIB", _objective(problem, f"{source} (problem {number})", own, no_leg))
         for number, (problem, own) in enumerate(zip(problems, names, strict=True), 1)
     ]
 
@@ -151,9 +145,7 @@ def _objective(problem: TsplibProblem, source: str, name: str, no_leg: str | Non
         count = problem_dimension(size) if size else max(len(list(section.rows())), 1)
         points = _points(section, count, axes=2)
         warn(f"{source}: it has no EDGE_WEIGHT_TYPE, so distances are straight lines, unrounded")
-        return Cost(
-            name, Cities(source, len(points), coordinates=points), Points(points, euclidean)
-        )
+        return Cities(source, len(points), coordinates=points).straight_line(name)
     return problem_objective(problem, source, name, no_leg)
 
 
@@ -270,10 +262,6 @@ def _warn_if_flattened(points: Floats, kind: TsplibEntry) -> None:
             f"and these cities span only {extent:.3g}. Scale the coordinates up, or give them "
             "as a table of x,y, which is not rounded"
         )
-
-
-def is_tsplib(text: str) -> bool:
-    return bool(_SIGNATURE.search(text[:20_000]))
 
 
 def split_problems(text: str, source: str) -> list[TsplibProblem]:

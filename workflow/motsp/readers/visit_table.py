@@ -12,8 +12,7 @@ from typing import Any, NamedTuple
 
 from motsp.errors import InputError, InputWarning
 from motsp.instances.names import name_key, tidy
-from motsp.instances.times import unit_seconds
-from motsp.instances.units import find_unit, unit_in, words_of
+from motsp.instances.units import find_unit, unit_in, unit_seconds, words_of
 from motsp.instances.visits import Time, Visit
 from motsp.readers.cell_values import (
     BLANKS,
@@ -27,7 +26,7 @@ from motsp.readers.delimited import delimited_sheet
 from motsp.readers.headings import LATITUDE, LONGITUDE, X, Y, Z, key, suggests
 from motsp.readers.schema import VISIT_ROLES, Columns, given_roles
 from motsp.readers.sheets import Row, Sheet, record_sheet, value_sheet
-from motsp.readers.sources import is_json, parse_json, read_content
+from motsp.readers.sources import is_json, read_content
 from motsp.readers.text_files import checked_encoding, file_title
 
 # Each role, with the headings that other tools and people give it. These only earn a warning.
@@ -84,7 +83,7 @@ def _file_header(path: str, encoding: str | None, given: dict[str, str]) -> "_He
     content, name = read_content(path, encoding), file_title(path)
     if not isinstance(content, str):
         return _best_header(content, given, path)
-    if is_json(content):
+    if is_json(content, path):
         return _best_header(_json_sheets(content, path), given, path)
     # The body misleads about the separator, as `after` holds semicolons. The header does not.
     headers = []
@@ -100,6 +99,8 @@ def _file_header(path: str, encoding: str | None, given: dict[str, str]) -> "_He
 
 def _json_sheets(text: str, path: str) -> list[Sheet]:
     """A sheet for each list of records. Those of GeoJSON are its features' properties."""
+    from motsp.readers.json_documents import parse_json
+
     document = parse_json(text, path)
     sheets = []
     for name, records in document.items() if isinstance(document, dict) else [("", document)]:

@@ -1,11 +1,7 @@
 """Places from maps and devices: the points of GeoJSON, GPX and KML."""
 
-import io
 import re
-import zipfile
-import zlib
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any
 from xml.etree import ElementTree
 
@@ -19,9 +15,7 @@ from motsp.readers.place_lists import infer_visit_columns, place_list
 from motsp.readers.schema import PLACE_ROLES, ColumnRoles, ReadingOptions, warn
 from motsp.readers.sheets import record_sheet
 from motsp.readers.tables import InputTable
-from motsp.readers.text_files import WORKBOOK_LIMIT, check_unpacked
 
-_XML = re.compile(r"\s*<(?:\?xml|!--|(?:\w+:)?(?:gpx|kml)\b)", re.IGNORECASE)
 _POSITION = "geometry "  # The space keeps it apart from a property of that name.
 _WEB_MERCATOR = (3857, 3785, 900913, 102100)
 _EQUATOR_RADIUS = 6378137  # Metres.
@@ -70,21 +64,6 @@ def _point(geometry: dict) -> list:
     if geometry.get("type") == "MultiPoint" and len(geometry["coordinates"]) == 1:
         return geometry["coordinates"][0]
     return geometry["coordinates"] if geometry.get("type") == "Point" else []
-
-
-def is_xml(text: str) -> bool:
-    return bool(_XML.match(text))
-
-
-def kml_in_archive(data: bytes, source: str) -> bytes | None:
-    """The KML file that a zip archive holds, if it is a KMZ file."""
-    with suppress(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, UnicodeError):
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        for member in archive.infolist():
-            if member.filename.casefold().endswith(".kml"):
-                check_unpacked(member.file_size, len(data), WORKBOOK_LIMIT, source)
-                return archive.read(member)
-    return None
 
 
 def xml_table(text: str, source: str, name: str, options: ReadingOptions) -> InputTable:

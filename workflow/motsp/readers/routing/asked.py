@@ -17,7 +17,7 @@ def routing_table(
 ) -> InputTable:
     """`kind` names the format. `remark` is a sentence on a convention of its field."""
     request = f"The file asks for {trip_in_words(asked)}. {remark}".strip()
-    return replace(ready_table(kind, [objective]), asked=asked, request=request)
+    return replace(ready_table(kind, objective), asked=asked, request=request)
 
 
 def stop_visit(city: int, source: str, line: int, **asked: Any) -> Visit:

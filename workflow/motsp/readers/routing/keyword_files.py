@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from motsp.instances.distances import Points, euclidean
 from motsp.instances.limits import check_cities
 from motsp.instances.visits import Visit
 from motsp.readers.routing.asked import (
@@ -23,7 +22,6 @@ from motsp.readers.tables import Cities, Cost, InputTable
 from motsp.readers.tsplib import (
     TsplibEntry,
     TsplibProblem,
-    is_tsplib,
     problem_dimension,
     problem_objective,
     split_problems,
@@ -58,7 +56,7 @@ _OUT_OF_SCOPE = {
 
 def keyword_table(text: str, source: str, no_leg: str | None) -> InputTable | None:
     """None unless the file's TYPE, or for want of one its sections, name a routing problem."""
-    if not is_tsplib(text) or not (read := _reader(text)):
+    if not (read := _reader(text)):
         return None
     problem, *further = split_problems(text, source)
     if further:
@@ -305,8 +303,8 @@ def _vehicles(file: _RoutingFile) -> InputTable:
         asked["clock"] = LENGTH
     # Most files with windows restate Solomon's and Homberger's, and keep their convention.
     is_plane = entries["EDGE_WEIGHT_TYPE"].word == "EUC_2D"
-    if has_windows and is_plane and isinstance(length.values, Points):
-        unrounded = replace(length, values=Points(length.values.points, euclidean))
+    if has_windows and is_plane:
+        unrounded = length.cities.straight_line(LENGTH)
         return routing_table("VRPLIB", unrounded, asked, "Distances are not rounded.")
     return routing_table("VRPLIB" if has_windows else "CVRPLIB", length, asked)
 

@@ -9,16 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from motsp.errors import InputError
-from motsp.instances.distances import Points, euclidean
 from motsp.instances.limits import MAX_CITIES
-from motsp.readers.amounts import no_leg_number
+from motsp.readers.cell_values import no_leg_number
 from motsp.readers.routing.asked import LENGTH, routing_table, stop_visit
 from motsp.readers.tables import Cities, Cost, InputTable
 
 _LINE = re.compile(r".*\n|.+")
 _NUMBER = re.compile(r"-?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,2})?", re.ASCII)
 _WHOLE_NUMBER = re.compile(r"-?\d{1,15}", re.ASCII)
-_SOLOMON_OPENING = re.compile(r"^\s*VEHICLE\s+NUMBER\s+CAPACITY\s*$", re.MULTILINE | re.IGNORECASE)
 _SOLOMON_COLUMNS = "CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME"
 _SOLOMON_ROW = "a customer's number, x, y, demand, ready time, due date and service time"
 # With two cities, the windows could not be told from a second matrix.
@@ -95,10 +93,6 @@ def tsptw_table(text: str, source: str, no_leg: str | None) -> InputTable:
     )
 
 
-def is_solomon(text: str) -> bool:
-    return bool(_SOLOMON_OPENING.search(text[:2000]))
-
-
 def solomon_table(text: str, source: str) -> InputTable:
     """The format of Solomon (1987), and of Gehring and Homberger's larger instances."""
     from vrplib.parse import parse_solomon
@@ -116,7 +110,7 @@ def solomon_table(text: str, source: str) -> InputTable:
     fleet = {"routes": data["vehicles"], "capacity": data["capacity"]}
     return routing_table(
         "Solomon",
-        Cost(LENGTH, Cities(source, len(rows), coordinates=points), Points(points, euclidean)),
+        Cities(source, len(rows), coordinates=points).straight_line(LENGTH),
         {"from": 1, "visits": visits, "clock": LENGTH, **fleet},
         "Distances are not rounded, and the depot is city 1.",
     )
