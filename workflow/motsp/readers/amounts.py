@@ -114,8 +114,7 @@ class Amounts:
         beside_long = LONG_CLOCK in self._found
         if beside_long or stated != HOUR:
             meant = "minutes and seconds" if beside_long else "hours and minutes"
-            place = f"{self._sheet.source}, line {line}"
-            warn(f"{place}: {cell!r} is read as {meant}. Write h:mm:ss to settle it")
+            self._sheet.warn(line, f"{cell!r} is read as {meant}. Write h:mm:ss to settle it")
         return LONG_CLOCK if beside_long else unit
 
     def _unit_of_bare_numbers(self, units: list[Unit], stated: Unit | None) -> Unit:

@@ -161,6 +161,12 @@ def split_quantity(cell: str) -> Quantity | None:
     return None
 
 
+def first_numeral(cell: str) -> str:
+    """The cell without its unit, if it has one."""
+    quantity = None if is_number(cell) else split_quantity(cell)
+    return quantity.terms[0][0] if quantity else cell
+
+
 def is_amount(cell: str) -> bool:
     """Whether the cell is a number, bare or with a known unit. "7 Eleven" is not."""
     if is_number(cell) or cell == UNCALCULATED:
@@ -170,7 +176,12 @@ def is_amount(cell: str) -> bool:
 
 
 def is_text(cell: str) -> bool:
-    return cell not in BLANKS and not says_no_leg(cell) and not is_amount(cell)
+    return is_filled(cell) and not is_amount(cell)
+
+
+def is_filled(cell: str) -> bool:
+    """Whether the cell is neither a blank, nor a dash, nor a word for no value such as NA."""
+    return cell not in BLANKS and not says_no_leg(cell)
 
 
 def is_date(cell: str) -> bool:

@@ -17,7 +17,7 @@ from motsp.readers.schema import (
     listed,
     warn,
 )
-from motsp.readers.tables import Cost, InputTable
+from motsp.readers.tables import Cost, InputTable, sources_of
 
 _BRACKETS = re.compile(r"\s*[(\[].*")
 _MOST_OFFERED = 60
@@ -115,7 +115,7 @@ def _check_count(tables: list[InputTable], offers: list[Offer]) -> None:
     if len(offers) > MAX_OBJECTIVES:
         names = distinct_objective_names(each.field.name for each in offers)
         raise InputError(
-            f"{_sources(each.table for each in offers)}: {len(offers)} objectives, but the limit "
+            f"{sources_of(each.table for each in offers)}: {len(offers)} objectives, but the limit "
             f"is {MAX_OBJECTIVES}. Choose with --objectives among {_offered(names)}"
         )
     if offers:
@@ -129,7 +129,7 @@ def _check_count(tables: list[InputTable], offers: list[Offer]) -> None:
                 "lon, or give a matrix or a list of legs with it. If it has lat and lon, or from "
                 "and to, name them with --columns"
             )
-    raise InputError(f"{_sources(tables)}: there is no objective. Name one with --objectives")
+    raise InputError(f"{sources_of(tables)}: there is no objective. Name one with --objectives")
 
 
 def unknown_name(
@@ -143,14 +143,10 @@ def unknown_name(
     for table in tables:
         if not table.kind:  # It could not be read, and may have held the name.
             table.read([0])
-    place = f" in {_sources(tables)}" if tables else ""
+    place = f" in {sources_of(tables)}" if tables else ""
     hint = f" Is {close!r} meant?" if (close := close_match(name, [*known, *further])) else ""
     return InputError(f"{cause}{place}. There are {_offered(known)}.{hint}")
 
 
 def _offered(names: Sequence[str]) -> str:
     return listed(list(map(repr, names)), _MOST_OFFERED)
-
-
-def _sources(tables: Iterable[InputTable]) -> str:
-    return " and ".join(dict.fromkeys(table.source for table in tables))

@@ -13,14 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.instances.distances import Floats
-from motsp.readers.cell_values import (
-    BLANKS,
-    is_amount,
-    is_date,
-    is_text,
-    says_no_leg,
-    split_quantity,
-)
+from motsp.readers.cell_values import is_amount, is_date, is_filled, is_text, split_quantity
 
 Codes = NDArray[np.int32]
 _SAMPLE = 200
@@ -62,15 +55,13 @@ class CellColumn:
         texts = [text for text, keep in zip(self.texts, used.tolist(), strict=True) if keep]
         return CellColumn(places[codes], texts, None if self.plain is None else self.plain[rows])
 
-    def spread(self, values: Floats, plain: Floats | None) -> Floats:
-        """A value for each row, from one for each text."""
-        if plain is None:
+    def spread(self, values: Floats) -> Floats:
+        """A value for each row, from one for each text. A plain number is its own value."""
+        if self.plain is None:
             return values[self.codes]
-        return (
-            np.where(self.codes < 0, plain, np.append(values, 0)[self.codes])
-            if self.texts
-            else plain
-        )
+        if not self.texts:
+            return self.plain
+        return np.where(self.codes < 0, self.plain, values[self.codes])
 
     @cached_property
     def spelled(self) -> "CellColumn":
@@ -93,8 +84,7 @@ class CellColumn:
         if self.plain is not None:
             rows = np.flatnonzero(self.codes[: 20 * _SAMPLE] < 0)[:_SAMPLE].tolist()
             cells = [*dict.fromkeys(map(self.cell, rows)), *cells[:_SAMPLE]]
-        filled = (cell for cell in cells if cell not in BLANKS and not says_no_leg(cell))
-        return list(islice(filled, _SAMPLE))
+        return list(islice(filter(is_filled, cells), _SAMPLE))
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -117,10 +107,15 @@ class CellColumn:
         """Its numbers, if every row has a whole one."""
         if not all(map(_WHOLE.fullmatch, self.texts)):
             return None
-        values = self.spread(np.array(self.texts, dtype=float), self.plain)
+        values = self.spread(np.array(self.texts, dtype=float))
         head = values[:_SAMPLE]
         is_whole = (head == np.rint(head)).all() and (values == np.rint(values)).all()
         return values if is_whole and np.isfinite(values).all() else None
+
+    @property
+    def counts_up(self) -> bool:
+        """Whether each row has the whole number after that of the row above."""
+        return self.wholes is not None and bool((np.diff(self.wholes) == 1).all())
 
 
 def first_rows(codes: NDArray[np.integer], count: int) -> NDArray[np.int32]:

@@ -14,7 +14,7 @@ from motsp.instances.limits import MAX_CITIES, check_cities, check_leading, larg
 from motsp.instances.scaling import check_cost
 from motsp.instances.units import find_unit, likely_unit_of_name, unit_in, unit_seconds
 from motsp.readers.matching import Matching
-from motsp.readers.tables import Cost, InputTable, Order, TableLegs
+from motsp.readers.tables import Cost, InputTable, Order, TableLegs, sources_of
 
 
 class Combination:
@@ -58,7 +58,7 @@ class Combination:
         try:
             return Instance(list(map(self._matrix, costs)), **described)
         except InputError as error:
-            sources = " and ".join(dict.fromkeys(each.cities.source for each in costs))
+            sources = sources_of(each.cities for each in costs)
             raise InputError(f"{sources}, objective {error}") from None
 
     def _matrix(self, cost: Cost) -> Floats | Points:

@@ -14,11 +14,11 @@ from motsp.readers.cell_values import is_amount, is_number, is_text
 from motsp.readers.columns import CellColumn, parse_columns
 from motsp.readers.schema import warn
 from motsp.readers.sheets import Row, Sheet
+from motsp.readers.text_files import LINE
 
 # Excel's way to declare the separator, on a first line of its own.
 _DECLARED = re.compile(r'"?sep=([^"\w\n])"?[^\w\n]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
-_LINE = re.compile(r".*\n|.+")
 # A line such as "# 1 Depot,46.9,7.4" is a row.
 _COMMENT = re.compile(r"#(?! \d+ [^\W\d].*(?:[,;\t] ?-?\d[\d.]*){2})(\s|#|$)")
 _LATER_HASH_LINE = re.compile(r"\n(#.*)")
@@ -135,7 +135,7 @@ def _has_spaced_figures(line: str) -> bool:
 
 
 def _lines(text: str) -> Iterator[str]:
-    return ("\n" if _is_comment(match[0]) else match[0] for match in _LINE.finditer(text))
+    return ("\n" if _is_comment(match[0]) else match[0] for match in LINE.finditer(text))
 
 
 def _is_comment(line: str) -> bool:

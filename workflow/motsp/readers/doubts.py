@@ -17,7 +17,7 @@ from motsp.instances.spans import usable_legs
 from motsp.instances.units import find_unit
 from motsp.readers.headings import suggests, suggests_cost
 from motsp.readers.schema import columns_flag, flag, listed, warn
-from motsp.readers.tables import Cities, Cost
+from motsp.readers.tables import Cities, Cost, sources_of
 
 _MANY_ZEROS = 0.02  # With this share of its legs free, a table probably writes 0 for "no road".
 _FAR_SNAP_METRES = 1000
@@ -199,7 +199,7 @@ def _doubt_lonely_cities(instance: Instance, costs: list[Cost], allowed: Pairs) 
     if len(lonely) and np.median(legs) >= 1.5 * others - 1 and 4 * len(lonely) <= others + 1:
         names = instance.city_names or range(1, instance.n_cities + 1)
         shown = listed([f"the city {names[at]!r} ({legs[at]} of {2 * others})" for at in lonely])
-        sources = " and ".join(dict.fromkeys(cost.cities.source for cost in costs))
+        sources = sources_of(cost.cities for cost in costs)
         warn(
             f"{sources}: unlike the others, {shown} lacks most of its legs in or out, which are "
             "forbidden. Is it misspelt, or was it not found?"

@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.instances.units import unit_in
-from motsp.readers.cell_values import BLANKS, is_amount, is_text, says_no_leg, split_quantity
+from motsp.readers.cell_values import BLANKS, first_numeral, is_amount, is_text, says_no_leg
 from motsp.readers.columns import CellColumn
 from motsp.readers.headings import are_made_up, suggests
+from motsp.readers.schema import ColumnRoles
 from motsp.readers.sheets import Row, Sheet, trimmed
 
 MOST_COLUMNS = 200  # A wider row belongs to a matrix.
@@ -46,7 +47,7 @@ class Grid:
     columns: list[CellColumn]
     lines: NDArray[np.intp]
     last_width: int  # The cells of the last record, which may be cut off.
-    left_out: list[str]
+    left_out: Sequence[str] = ()
 
     @classmethod
     def read(cls, sheet: Sheet, header: Row | None = None) -> "Grid":
@@ -58,8 +59,8 @@ class Grid:
         titles, unit_cells = (
             [row.cell(at) if row else "" for at in range(len(columns))] for row in (header, units)
         )
-        grid = cls(sheet, header, titles, unit_cells, columns, lines, last_width, [])
-        grid = grid._only_records()
+        unit_cells = [cell.strip("()[] -") for cell in unit_cells]
+        grid = cls(sheet, header, titles, unit_cells, columns, lines, last_width)._only_records()
         columns = grid.columns
         if not len(grid.lines):
             raise sheet.error(after, "there are no rows below the header")
@@ -74,8 +75,15 @@ class Grid:
 
     def heading_of_unit(self, column: int) -> str:
         """What states a column's unit: its cell in the row of units, or else its title."""
-        stated = self.units[column].strip("()[] -")
-        return f"({stated})" if stated else self.titles[column]
+        return f"({self.units[column]})" if self.units[column] else self.titles[column]
+
+    def first_line(self, column: CellColumn, code: int) -> int:
+        """The line on which one of a column's texts first stands."""
+        return int(self.lines[(column.codes == code).argmax()])
+
+    def numbers(self, column: int) -> NDArray[np.float64]:
+        """The number in each row, as `Sheet.numbers` gives it."""
+        return self.columns[column].spread(self.sheet.numbers(self.columns[column].texts))
 
     def check_titles(self) -> None:
         """A cell under no title is the mark of a stray separator."""
@@ -89,6 +97,12 @@ class Grid:
                         f"a cell has no column title on line {self.header.line}; "
                         "does a name or a number hold the separator?",
                     )
+
+    def ignore_empty(self, roles: ColumnRoles) -> None:
+        """Give the free columns without a value their role. Only one with a title is told of."""
+        for at in roles.free:
+            if not self.columns[at].sample:
+                roles.assign(at, "ignore", "empty" if self.titles[at] else "")
 
     def take(self, kept: NDArray[np.bool_]) -> "Grid":
         if kept.all():
@@ -150,18 +164,15 @@ class Grid:
         if is_called == has_gap or (len(above) < 3 and not is_called):
             return is_called and has_gap
         for at in set(numeric) & set(filled):
-            column = self.columns[at]
-            values = self._bare(column.texts) if column.texts else np.zeros(0)
-            values = column.spread(values, column.plain)[above]
+            values = self.columns[at].spread(self._bare(self.columns[at].texts))[above]
             total = values[np.isfinite(values)].sum()
             if total > 0 and np.isclose(total, self._bare([cells[at]])[0], rtol=5e-3):
                 return True
         return False
 
     def _bare(self, cells: list[str]) -> NDArray[np.float64]:
-        quantities = map(split_quantity, cells)
-        pairs = zip(cells, quantities, strict=True)
-        return replace(self.sheet).numbers([q.terms[0][0] if q else cell for cell, q in pairs])
+        # A copy of the sheet keeps notes from settling the decimal mark of the records.
+        return replace(self.sheet).numbers(list(map(first_numeral, cells)))
 
 
 def _holds_figures(column: CellColumn) -> bool:

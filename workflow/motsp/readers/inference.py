@@ -1,7 +1,7 @@
 """Inferring a sheet's schema: whether it holds legs, places or matrices, and each column's role."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import combinations, takewhile
@@ -65,13 +65,14 @@ from motsp.readers.schema import (
     having,
     listed,
 )
-from motsp.readers.sheets import Row, Sheet, trimmed, value_sheet
+from motsp.readers.sheets import Row, Sheet, value_sheet
 from motsp.readers.tables import Cost, InputTable
 from motsp.readers.timetables import infer_times
 
 # Fewer rows than this count up, or rank, by chance.
 _FEWEST_ROWS = 6
 _MOST_PAIRED = 30
+_FIRST_ROWS = 2000
 _MOST_MODE_CANDIDATES = 6
 _COMPACT_DATE = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
 _TELLING_HEADINGS: list[dict[str, Collection[str]]] = [
@@ -88,7 +89,7 @@ def sheet_table(sheet: Sheet, options: ReadingOptions) -> InputTable:
     if not sheet.head:
         raise InputError(f"{sheet.source}: the table is empty")
     grid = None
-    if max(len(trimmed(row.cells)) for row in sheet.head) <= MOST_COLUMNS:
+    if sheet.width <= MOST_COLUMNS:
         header = _telling_header(sheet, options)
         names = sheet.head[0].cells
         if not header and len(sheet.head) == 1 and len(names) > 2 and all(map(is_text, names)):
@@ -140,13 +141,14 @@ def _telling_header(sheet: Sheet, options: ReadingOptions) -> Row | None:
 def _named_header(sheet: Sheet, options: ReadingOptions) -> Row | None:
     """A table without costs has no numbers to set its header apart, so a known heading must."""
     known = {*NAMES, *NUMBERS, *(key(heading) for heading in options.roles if is_text(heading))}
-    widest = max(len(trimmed(row.cells)) for row in sheet.head)
     for row in takewhile(lambda row: not any(map(is_amount, row.cells)), sheet.head[:10]):
         words = [
             cell for cell in row.cells if row is sheet.head[0] and re.fullmatch(r"\D{1,30}", cell)
         ]
         is_hinted = any(suggests(cell, "name") or suggests(cell, "address") for cell in words)
-        if len(row.cells) >= widest and (is_hinted or not known.isdisjoint(map(key, row.cells))):
+        if len(row.cells) >= sheet.width and (
+            is_hinted or not known.isdisjoint(map(key, row.cells))
+        ):
             return row
     return None
 
@@ -226,9 +228,7 @@ def leg_fields(
     grid: Grid, options: ReadingOptions, roles: ColumnRoles, ends: LegEnds
 ) -> list[Field]:
     """The fields of a list of legs whose ends have their roles."""
-    for at in roles.free:
-        if not grid.columns[at].sample:
-            roles.assign(at, "ignore", "empty" if grid.titles[at] else "")
+    grid.ignore_empty(roles)
     infer_times(grid, roles)
     numeric = [at for at in roles.free if grid.columns[at].is_numeric]
     keys = {key(grid.titles[at]): at for at in numeric}
@@ -257,7 +257,7 @@ def leg_fields(
             )
     for at in having(fields, *COST_ROLES):
         unit = likely_unit(grid.sheet, grid.heading_of_unit(at), grid.columns[at].sample)
-        fields[at] = fields[at]._replace(unit=unit or grid.units[at].strip("()[] -"))
+        fields[at] = fields[at]._replace(unit=unit or grid.units[at])
     return fields
 
 
@@ -445,24 +445,25 @@ def _about_ends(
 
 
 def _may_describe(column: CellColumn, cities: Codes) -> bool:
-    """Whether, in the first rows, each city always has the same cell."""
-    seen: dict[int, str] = {}
-    cells = ((city, cell_key(column.cell(row))) for row, city in enumerate(cities[:2000].tolist()))
-    return all(seen.setdefault(city, cell) == cell for city, cell in cells)
+    rows = enumerate(cities[:_FIRST_ROWS].tolist())
+    return _agree((city, cell_key(column.cell(row))) for row, city in rows)
 
 
 def _joins_names(column: CellColumn, ends: LegEnds) -> bool:
     """Whether its cells name both ends, as the "Bern - Chur" of ArcGIS does."""
     if column.plain is not None or any(len(JOINED.split(cell)) != 2 for cell in column.sample):
         return False
-    names: dict[int, str] = {}
-    for row in range(min(len(column.codes), 2000)):
-        pairs = zip(
-            (ends.tails[row], ends.heads[row]), JOINED.split(column.cell(row)), strict=False
-        )
-        if any(names.setdefault(city, name) != name for city, name in pairs):
-            return False
-    return True
+    return _agree(
+        pair
+        for row, leg in enumerate(zip(ends.tails[:_FIRST_ROWS], ends.heads, strict=False))
+        for pair in zip(leg, JOINED.split(column.cell(row)), strict=False)
+    )
+
+
+def _agree(cells: Iterable[tuple[int, str]]) -> bool:
+    """Whether each of these cities always comes with the same cell."""
+    seen: dict[int, str] = {}
+    return all(seen.setdefault(city, cell) == cell for city, cell in cells)
 
 
 def _infer_modes(grid: Grid, roles: ColumnRoles, ends: LegEnds) -> None:

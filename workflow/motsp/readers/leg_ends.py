@@ -5,7 +5,6 @@ from functools import cached_property
 from itertools import combinations
 
 import numpy as np
-from numpy.typing import NDArray
 
 from motsp.errors import InputError
 from motsp.instances.legs import count_pairs
@@ -109,15 +108,12 @@ def find_ends(grid: Grid, roles: ColumnRoles) -> LegEnds | None:
     return best
 
 
-def function_of(ends: LegEnds, tails: NDArray, heads: NDArray) -> NDArray | None:
+def function_of(ends: LegEnds, tails: Codes, heads: Codes) -> Codes | None:
     """A value for each city, if the two arrays give the same for it wherever it stands."""
     values = np.zeros(len(ends.names), tails.dtype)
-    for rows in (slice(500), slice(None)):  # Most pairs of columns fail on the first rows.
-        values[ends.tails[rows]], values[ends.heads[rows]] = tails[rows], heads[rows]
-        for cities, own in ((ends.tails, tails), (ends.heads, heads)):
-            if not np.array_equal(values[cities[rows]], own[rows], equal_nan=True):
-                return None
-    return values
+    values[ends.tails], values[ends.heads] = tails, heads
+    agrees = np.array_equal(values[ends.tails], tails) and np.array_equal(values[ends.heads], heads)
+    return values if agrees else None
 
 
 def numbered(first: CellColumn, second: CellColumn) -> tuple[Codes, Codes, list[str]]:

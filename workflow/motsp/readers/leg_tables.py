@@ -3,7 +3,7 @@
 import re
 import warnings
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import zip_longest
 
 import numpy as np
@@ -18,7 +18,6 @@ from motsp.readers.columns import CellColumn, Codes, first_rows
 from motsp.readers.grids import Grid
 from motsp.readers.headings import key
 from motsp.readers.leg_ends import LegEnds
-from motsp.readers.positions import within_range
 from motsp.readers.schema import (
     COST_ROLES,
     GIVEN,
@@ -29,7 +28,7 @@ from motsp.readers.schema import (
     warn,
 )
 from motsp.readers.sheets import TEXT
-from motsp.readers.tables import Cities, City, Cost, InputTable, Order, TableLegs
+from motsp.readers.tables import Cities, City, Cost, InputTable, Order, TableLegs, warn_of_ways_back
 from motsp.readers.timetables import is_travel_time, read_timetable, travel_time_field, travel_times
 
 JOINED = re.compile(r" (?:[-\u2013\u2014>→]|->) ")  # Between the names of both ends in one cell.
@@ -133,9 +132,7 @@ class LegReader:
             aliases.insert(0, [city.name for city in own])
         cities = Cities(source, len(own), named, aliases)
         if len(axes := about("lon") + about("lat")) == 2:
-            points = np.column_stack(list(map(self._grid.sheet.numbers, axes)))
-            if (np.abs(points) <= (360, 90)).all():
-                return replace(cities, coordinates=within_range(points), geographic=True)
+            return cities.on_globe(np.column_stack(list(map(self._grid.sheet.numbers, axes))))
         return cities
 
     def _column(self, at: int) -> tuple[Floats, str]:
@@ -144,14 +141,11 @@ class LegReader:
         if at < len(grid.columns):
             column = grid.columns[at]
             amounts = Amounts(grid.sheet, grid.label(at), grid.heading_of_unit(at), self._no_leg)
-            texts = amounts.add(
-                column.texts, lambda code: grid.lines[(column.codes == code).argmax()]
-            )
-            plain = column.plain
-            if plain is not None and (column.texts or self._no_leg):  # Else nothing changes them.
-                plain = amounts.add_numbers(plain.copy())
+            texts = amounts.add(column.texts, partial(grid.first_line, column))
+            if column.plain is not None and (column.texts or self._no_leg):  # They may change.
+                column = replace(column, plain=amounts.add_numbers(column.plain.copy()))
             cost = cost._replace(unit=amounts.convert() or cost.unit)
-            values = column.spread(texts, plain)
+            values = column.spread(texts)
         else:
             values = np.full(len(grid.lines), np.nan)
         if timetable and is_travel_time(cost):  # A row with times needs no travel time besides.
@@ -290,18 +284,13 @@ class LegReader:
         has_both = np.bincount(pairs, signs) == 0
         if not self._timetable and any((has_both & (np.abs(each) > 1e-9)).any() for each in sums):
             leg = self._leg(legs.heads[is_open.argmax()], legs.tails[is_open.argmax()])
-            warn(
-                f"{self.cities.source}: costs differ by direction, but some legs, such as that "
-                f"{leg}, are missing and take the cost of the way back. "
-                "Write inf to forbid one direction"
-            )
+            warn_of_ways_back(self.cities, f"that {leg}")
 
     def _leg(self, tail: int, head: int) -> str:
         return f"from {self.cities.shown(tail)} to {self.cities.shown(head)}"
 
     def _warn(self, row: int, message: str) -> None:
-        line = self._grid.lines[row % len(self._grid.lines)]
-        warn(f"{self.cities.source}, line {line}: {message}")
+        self._grid.sheet.warn(self._grid.lines[row % len(self._grid.lines)], message)
 
 
 def labels_of_ends(
@@ -325,7 +314,7 @@ def comparable(grid: Grid, at: int) -> Floats:
     column = grid.columns[at]
     values = grid.sheet.numbers(column.texts)
     values = np.where(np.isfinite(values), values, -1.0 - np.arange(len(values)))
-    return column.spread(values, column.plain)
+    return column.spread(values)
 
 
 def mode_labels(column: CellColumn) -> tuple[Codes, list[str]]:

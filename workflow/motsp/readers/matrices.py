@@ -13,13 +13,11 @@ from motsp.instances.limits import check_cities
 from motsp.instances.names import are_numbering, first_repeat, name_key, tidy
 from motsp.readers.amounts import Amounts, likely_unit
 from motsp.readers.cell_values import is_amount, is_text
-from motsp.readers.matrix_frames import relabelled, split_stack, without_notes
+from motsp.readers.matrix_frames import is_label, relabelled, split_stack, without_notes
 from motsp.readers.schema import Field, ReadingOptions, warn
 from motsp.readers.sheets import Row, Sheet, trimmed
-from motsp.readers.tables import Cities, City, Cost, InputTable, check_known
+from motsp.readers.tables import Cities, City, Cost, InputTable, check_known, warn_of_ways_back
 
-# What people and programs write on a diagonal.
-_PLACEHOLDERS = ("x",)
 # Costs of exactly 1, 2, 3 and so on are less likely than a header.
 _FEWEST_DOUBTFUL = 3
 _NINES = re.compile(r"9{4,}")
@@ -100,10 +98,10 @@ def _cost(sheet: Sheet, no_leg: str | None) -> Cost:
     _warn_if_totals(sheet, lines, matrix)
     if not (across and down):
         _warn_if_no_diagonal(sheet, matrix)
-    named = down or across
+    cities = Cities(sheet.source, size, down or across, aliases)
     _open_empty_triangle(sheet, matrix)
-    _fill_gaps(matrix, sheet.source, [city.name for city in named] if named else None)
-    return Cost(sheet.name, Cities(sheet.source, size, named, aliases), matrix, unit)
+    _fill_gaps(matrix, cities)
+    return Cost(sheet.name, cities, matrix, unit)
 
 
 def _checked_cities(sheet: Sheet, entries: list[tuple[str, int]]) -> list[City]:
@@ -123,7 +121,7 @@ def _lines(sheet: Sheet, frame: _Frame, no_leg: str | None) -> tuple[list[_Line]
     amounts = Amounts(sheet, sheet.name, sheet.name, no_leg)
     for row in sheet.rows(after=frame.after):
         cells = trimmed(row.cells[frame.first :])
-        check_cities(max(len(cells), len(lines) + 1), f"{sheet.source}, line {row.line}")
+        check_cities(max(len(cells), len(lines) + 1), sheet.where(row.line))
         label = row.cell(frame.first - 1) if frame.row_labels else ""
         blanks = next((column for column, cell in enumerate(cells) if cell), len(cells))
         width = len(row.cells) - frame.first
@@ -183,10 +181,8 @@ def _warn_if_totals(sheet: Sheet, lines: list[_Line], matrix: Floats) -> None:
     rows = matrix[:-1]
     sums = (np.isclose(row[-1], np.nansum(row[:-1].clip(0)), rtol=1e-3, atol=0) for row in rows)
     if len(rows) > 2 and all(sums) and 0 < rows[:, -1].min() < np.inf:
-        warn(
-            f"{sheet.source}, line {lines[-1].number}: read as a city, although its column holds "
-            "the sum of each row. Remove a row and column of totals"
-        )
+        doubt = "read as a city, although its column holds the sum of each row"
+        sheet.warn(lines[-1].number, f"{doubt}. Remove a row and column of totals")
 
 
 def _warn_if_no_diagonal(sheet: Sheet, matrix: Floats) -> None:
@@ -219,7 +215,7 @@ def _find_frame(sheet: Sheet) -> _Frame:
     if labels and labelled and not (labels[0] and name_key(labels[0]) in map(name_key, side)):
         labels = labels[1:]
     if labels and not labelled and _is_square_of_another_size(sheet, after, margin, len(labels)):
-        warn(f"{sheet.source}, line {after}: read as a title, as it has no name for each city")
+        sheet.warn(after, "read as a title, as it has no name for each city")
         labels = None
     return _Frame(after, margin + labelled, labelled, labels)
 
@@ -236,8 +232,7 @@ def _is_square_of_another_size(sheet: Sheet, after: int, margin: int, size: int)
 
 def _has_row_labels(header: list[str] | None, side: list[str]) -> bool:
     if header is None:
-        is_name = is_text(side[0]) and side[0].casefold() not in _PLACEHOLDERS
-        return is_name or all(map(is_text, side))
+        return is_label(side[0]) or all(map(is_text, side))
     if are_numbering(header):
         return False
     keys = set(map(name_key, header)) - {""}
@@ -274,8 +269,7 @@ def _data(sheet: Sheet) -> list[Row]:
     """The rows from the first that is not a title."""
     for position, row in enumerate(sheet.head):
         words = [cell for cell in row.cells if cell]
-        is_title = is_text(words[0]) and len(words) == 1 and words[0].casefold() != "x"
-        if not is_title:
+        if len(words) > 1 or not is_label(words[0]):
             return sheet.head[position:]
     return []
 
@@ -303,7 +297,7 @@ def _is_numeric_header(sheet: Sheet, rows: list[Row], margin: int) -> bool:
     row_labels = {cells[0] for cells in body if cells}
     if is_amount(corner) or len(set(labels)) < len(labels) or not row_labels <= set(labels):
         return False
-    if is_text(corner) and corner.casefold() not in _PLACEHOLDERS:
+    if is_label(corner):
         return True
     # A symmetric matrix with a blank diagonal also repeats its first row down the side.
     inner = (rows[at].cell(margin + at) for at in range(1, len(rows)))
@@ -316,7 +310,7 @@ def _is_numeric_header(sheet: Sheet, rows: list[Row], margin: int) -> bool:
     if are_numbering(labels) and len(labels) >= _FEWEST_DOUBTFUL:
         raise sheet.error(rows[0].line, doubt)
     if len(labels) > 1 and all(map(str.isdecimal, labels)):
-        warn(f"{sheet.source}, line {rows[0].line}: {doubt}. It was read as costs")
+        sheet.warn(rows[0].line, f"{doubt}. It was read as costs")
     return False
 
 
@@ -409,7 +403,7 @@ def _wrong_width(sheet: Sheet, line: _Line, width: int, needed: int) -> InputErr
     )
 
 
-def _fill_gaps(matrix: Floats, source: str, names: list[str] | None) -> None:
+def _fill_gaps(matrix: Floats, cities: Cities) -> None:
     """Give each NaN the cost of the way back, or inf if that is missing too.
 
     In a table whose directions differ, a gap may have meant a one-way road, so it earns a warning.
@@ -424,8 +418,4 @@ def _fill_gaps(matrix: Floats, source: str, names: list[str] | None) -> None:
             mirrored = legs[0] + (rows.start, 0)
         np.copyto(there, np.where(np.isnan(back), np.inf, back), where=missing)
     if directed and mirrored is not None:
-        origin, target = (repr(names[city]) if names else f"city {city + 1}" for city in mirrored)
-        warn(
-            f"{source}: costs differ by direction, but some legs, such as {origin} to {target}, "
-            "are missing and take the cost of the way back. Write inf to forbid one direction"
-        )
+        warn_of_ways_back(cities, " to ".join(map(cities.shown, mirrored)))

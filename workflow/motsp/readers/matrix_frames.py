@@ -39,7 +39,9 @@ def _fills_a_diagonal(cell: str) -> bool:
 
 def looks_like_a_matrix(sheet: Sheet) -> bool:
     rows = sheet.head
-    return _has_names_on_two_sides(rows) or _has_a_diagonal(rows) or _is_a_triangle(rows)
+    return (
+        _has_names_on_two_sides(rows) or _has_a_diagonal(rows, sheet.width) or _is_a_triangle(rows)
+    )
 
 
 def is_square(grid: Grid) -> bool:
@@ -71,9 +73,8 @@ def _has_names_on_two_sides(rows: list[Row]) -> bool:
     return False
 
 
-def _has_a_diagonal(rows: list[Row]) -> bool:
+def _has_a_diagonal(rows: list[Row], width: int) -> bool:
     """Whether zeros or blanks run from some row's first cost to the last column."""
-    width = max(len(trimmed(row.cells)) for row in rows)
     for top in range(min(10, len(rows))):
         for left in range(min(_MOST_LABELS + 1, width - 1)):
             size = min(width - left, len(rows) - top)
@@ -122,7 +123,7 @@ class _Block:
 
 def split_stack(sheet: Sheet) -> list[Sheet]:
     """A sheet for each matrix, or else the sheet itself."""
-    width = max(len(trimmed(row.cells)) for row in sheet.head)
+    width = sheet.width
     starts_with_size = any(_sizes(row, width) for row in sheet.head[:3])
     if width < 3 or not (starts_with_size or sheet.most_rows >= 2 * (width - 1)):
         return [sheet]
@@ -209,7 +210,7 @@ def _rows(sheet: Sheet, block: _Block) -> Iterator[Row]:
 
 def without_notes(sheet: Sheet) -> tuple[Sheet, list[str]]:
     """The sheet without the notes and totals below it or beside it, and which those were."""
-    width, left_out = max(len(trimmed(row.cells)) for row in sheet.head), []
+    width, left_out = sheet.width, []
     end = np.inf
     # In a large file without room for notes, this spares a pass.
     if width <= _LAST_ROWS or sheet.most_rows > width + 1:
@@ -224,10 +225,10 @@ def without_notes(sheet: Sheet) -> tuple[Sheet, list[str]]:
     dashes = [
         row.line
         for row, below in pairwise(sheet.head[:4])
-        if set(row.cells) <= BLANKS and not row.cells[0] and _is_label(below.cells[0])
+        if set(row.cells) <= BLANKS and not row.cells[0] and is_label(below.cells[0])
     ]
     heading, *remarks = [row.cell(width - 1) for row in sheet.head if row.cell(width - 1)]
-    has_remarks = width > 3 and remarks and all(map(_is_label, [heading, *remarks]))
+    has_remarks = width > 3 and remarks and all(map(is_label, [heading, *remarks]))
     kept = None
     if has_remarks and not any(heading in row.cells[:_MOST_LABELS] for row in sheet.rows()):
         kept = width - 1
@@ -269,7 +270,7 @@ def relabelled(sheet: Sheet) -> tuple[Sheet, list[list[str]]]:
 
     A sheet that is not square stays as it is.
     """
-    width = max((len(trimmed(row.cells)) for row in sheet.head), default=0)
+    width = sheet.width
     headers, rows = _split_head(sheet.head, width)
     if not rows or _is_plain(headers, rows):
         return sheet, []
@@ -319,7 +320,7 @@ def _split_head(head: list[Row], width: int) -> tuple[list[Row], list[Row]]:
 
 def _is_plain(headers: list[Row], rows: list[Row]) -> bool:
     """Whether there is no more than a column of names, which the one header repeats."""
-    if any(_is_label(row.cell(at)) for row in rows[:3] for at in (1, 2)):
+    if any(is_label(row.cell(at)) for row in rows[:3] for at in (1, 2)):
         return False
     names = {name_key(cell) for header in headers for cell in header.cells[1:]}
     return not headers or (len(headers) == 1 and {name_key(r.cells[0]) for r in rows} <= names)
@@ -335,7 +336,8 @@ def _names_the_index(header: Row, rows: list[Row]) -> bool:
     )
 
 
-def _is_label(cell: str) -> bool:
+def is_label(cell: str) -> bool:
+    """Whether it is text, but not the x that people write on a diagonal."""
     return is_text(cell) and cell.casefold() != "x"
 
 
@@ -355,7 +357,7 @@ def _is_numeric_header(row: Row, below: list[Row]) -> bool:
         return are_made_up(numbers) and len(cells) < len(trimmed(below[0].cells))
     sides = ([each.cell(at) for each in below] for at in range(lead))
     is_repeated = any(side[: len(numbers)] == numbers[: len(side)] for side in sides)
-    has_labels = _is_label(below[0].cell(lead - 1)) or (lead > 1 and _is_label(cells[lead - 1]))
+    has_labels = is_label(below[0].cell(lead - 1)) or (lead > 1 and is_label(cells[lead - 1]))
     return has_labels and (are_made_up(numbers) or is_repeated)
 
 

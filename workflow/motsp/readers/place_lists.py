@@ -12,6 +12,7 @@ from motsp.readers.positions import read_points
 from motsp.readers.schema import (
     POSITION_ROLES,
     VISIT_ROLES,
+    WINDOW_ROLES,
     ColumnRoles,
     Field,
     check_single_roles,
@@ -19,7 +20,6 @@ from motsp.readers.schema import (
 )
 from motsp.readers.tables import Cities, City, InputTable
 
-_WINDOW_ROLES = ("earliest", "latest", "opens", "closes")
 # Usual names of files, whose straight line would hide the measure of that name.
 _TAKEN_NAMES = ("visits", "routes", "changes", "load", "prize")
 
@@ -40,15 +40,13 @@ def infer_visit_columns(grid: Grid, roles: ColumnRoles) -> None:
 
 def place_list(grid: Grid, roles: ColumnRoles) -> InputTable:
     """The table of a grid whose position, if any, has its roles."""
-    for at in roles.free:
-        if not grid.columns[at].sample:
-            roles.assign(at, "ignore", "empty" if grid.titles[at] else "")
+    grid.ignore_empty(roles)
     if not roles.having("name") and (naming := _name_column(grid, roles.free)) is not None:
         is_headed = key(grid.titles[naming]) in (*NAMES, *NUMBERS)
         roles.assign(naming, "name", "its heading" if is_headed else "words that vary")
     for at in roles.free:
         column, title = grid.columns[at], grid.titles[at]
-        if not title and column.wholes is not None and (np.diff(column.wholes) == 1).all():
+        if not title and column.counts_up:
             roles.assign(at, "id", "row numbers")
         elif suggests_id(title) and len(column.spelled.texts) == len(grid.lines):
             roles.assign(at, "id", "its heading")
@@ -78,7 +76,7 @@ def place_list(grid: Grid, roles: ColumnRoles) -> InputTable:
 
 
 def _read_places(grid: Grid, fields: list[Field]) -> Cities:
-    for at in having(fields, "name") if having(fields, *_WINDOW_ROLES) else ():
+    for at in having(fields, "name") if having(fields, *WINDOW_ROLES) else ():
         # In a table of visits, a name's further rows are only further windows.
         firsts = {
             name_key(name) or row: row

@@ -23,6 +23,7 @@ from motsp.readers.headings import (
     suggests_id,
 )
 from motsp.readers.schema import POSITION_ROLES, ColumnRoles, Field, columns_flag
+from motsp.readers.tables import within_range
 
 _MOST_LONGITUDE, _MOST_LATITUDE = 360.0, 90.0
 _NUMBER = r"[+-]?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?"
@@ -105,10 +106,10 @@ def infer_guessed_position(grid: Grid, roles: ColumnRoles) -> bool:
     figures = [
         at
         for at in roles.free
-        if _holds_angles((column := grid.columns[at]).sample)
+        if _holds_angles(grid.columns[at].sample)
         and not (suggests_cost(grid.titles[at]) or suggests_id(grid.titles[at]))
         and not _holds_contacts(grid, at)
-        and not (column.wholes is not None and (np.diff(column.wholes) == 1).all())
+        and not grid.columns[at].counts_up
     ]
     if len(grid.lines) < (1 if grid.header else 3) or len(figures) > 30:
         return False
@@ -177,18 +178,9 @@ def read_points(grid: Grid, fields: list[Field]) -> tuple[Floats | None, bool]:
     return (within_range(points) if geographic else points), geographic
 
 
-def within_range(points: Floats) -> Floats:
-    """The same places, with longitudes from -180 to 180. Some sources count them up to 360."""
-    east = points[:, 0]
-    return np.column_stack(
-        [np.where(np.abs(east) > 180, east - np.copysign(360, east), east), points[:, 1]]
-    )
-
-
 def _coordinate(grid: Grid, roles: dict[str, int], axis: str) -> Floats:
-    column = grid.columns[roles[axis]]
     if axis not in _SIDES:
-        return column.spread(grid.sheet.numbers(column.texts), column.plain)
+        return grid.numbers(roles[axis])
     angles = _angles(grid, roles[axis])
     for part, size in (("minutes", 60), ("seconds", 3600)):
         if (at := roles.get(f"{axis}_{part}")) is not None:
@@ -346,7 +338,7 @@ def _angles(grid: Grid, at: int) -> Floats:
     for place, text in enumerate(column.texts):
         if (values[place] == -np.inf or is_ambiguous(text)) and not np.isnan(angle := _angle(text)):
             values[place] = angle
-    return column.spread(values, column.plain)
+    return column.spread(values)
 
 
 def _are_degrees(points: Floats, most_longitude: float = 180) -> bool:

@@ -18,10 +18,8 @@ from motsp.errors import InputError, InputWarning
 from motsp.instances.names import name_key
 from motsp.readers.headings import key
 
-VISIT_ROLES = (
-    *("stay", "earliest", "latest", "opens", "closes"),
-    *("after", "cluster", "prize", "group", "load"),
-)
+WINDOW_ROLES = ("earliest", "latest", "opens", "closes")
+VISIT_ROLES = ("stay", *WINDOW_ROLES, "after", "cluster", "prize", "group", "load")
 # An extra is a cost that is an objective only if it is picked.
 COST_ROLES = ("cost", "extra")
 END_ROLES = tuple(

@@ -15,7 +15,6 @@ from motsp.instances.limits import check_cities
 from motsp.instances.names import distinct_city_names, tidy
 from motsp.instances.units import find_unit, likely_unit_of_name
 from motsp.readers.cell_values import no_leg_number
-from motsp.readers.positions import within_range
 from motsp.readers.schema import Field, warn
 from motsp.readers.sheets import negative_cost
 from motsp.readers.tables import Cities, City, Cost, InputTable
@@ -91,15 +90,12 @@ class Reply:
         ]
         if gaps and not self._means_no_leg(_MISSING):
             why_extra = "given for some legs only"
+            lack = f"{self.source}: {key} is missing for {len(gaps)} of the legs"
             self._lacks[key] = (
-                f"{self.source}: {key} is missing for {len(gaps)} of the legs, such as that "
-                f"{self._leg(*gaps[0])}. "
+                f"{lack}, such as that {self._leg(*gaps[0])}. "
                 f"Leave it out, or forbid those legs with --no-leg {_MISSING}"
             )
-            warn(
-                f"{self.source}: {key} is missing for {len(gaps)} of the legs, so it is no "
-                "objective"
-            )
+            warn(f"{lack}, so it is no objective")
         self.add(key, rows, unit, why_extra)
 
     def match(self, origins: list[Any], destinations: list[Any]) -> None:
@@ -117,19 +113,12 @@ class Reply:
             raise self.error("there is no matrix of costs")
         cities = self.cities(len(self._rows[0]))
 
-        def read(picked: list[int]) -> list[Cost]:
-            fields = [self.fields[at] for at in picked]
-            matrices = [
-                self.matrix(self.fields[at].heading, self._rows[at], cities.count) for at in picked
-            ]
-            return [
-                Cost(
-                    each.heading, cities, matrix, each.unit, lack=self._lacks.get(each.heading, "")
-                )
-                for each, matrix in zip(fields, matrices, strict=True)
-            ]
+        def cost(at: int) -> Cost:
+            name = self.fields[at].heading
+            matrix = self.matrix(name, self._rows[at], cities.count)
+            return Cost(name, cities, matrix, self.fields[at].unit, lack=self._lacks.get(name, ""))
 
-        return InputTable(self.source, kind, self.fields, read)
+        return InputTable(self.source, kind, self.fields, lambda picked: list(map(cost, picked)))
 
     def cities(self, count: int) -> Cities:
         check_cities(count, self.source)
@@ -140,9 +129,7 @@ class Reply:
         if len(self.snaps) == count:
             cities = replace(cities, snaps=np.array(self.snaps, float))
         if self.positions and None not in self.positions:
-            points = np.array(self.positions, dtype=float)
-            if points.shape == (count, 2) and (np.abs(points) <= (360, 90)).all():
-                cities = replace(cities, coordinates=within_range(points), geographic=True)
+            cities = cities.on_globe(np.array(self.positions, dtype=float))
         return cities
 
     def matrix(self, key: str, rows: Any, count: int) -> Floats:

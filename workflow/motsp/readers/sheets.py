@@ -18,6 +18,7 @@ from motsp.errors import InputError
 from motsp.readers.cell_values import (
     BLANKS,
     UNCALCULATED,
+    first_numeral,
     is_ambiguous,
     is_number,
     narrow,
@@ -29,6 +30,7 @@ from motsp.readers.cell_values import (
     whole_numbers,
 )
 from motsp.readers.columns import CellColumn
+from motsp.readers.schema import warn
 
 # What `Sheet.numbers` gives for a cell that is neither a number nor missing.
 TEXT = -math.inf
@@ -73,8 +75,19 @@ class Sheet:
         """The first rows, among which are any title and the header."""
         return list(islice(self.rows(), _HEAD_ROWS))
 
+    @cached_property
+    def width(self) -> int:
+        """The most cells that one of the first rows has, without its trailing blanks."""
+        return max((len(trimmed(row.cells)) for row in self.head), default=0)
+
+    def where(self, line: int) -> str:
+        return f"{self.source}, {self.place} {line}"
+
     def error(self, line: int, cause: str) -> InputError:
-        return InputError(f"{self.source}, {self.place} {line}: {cause}")
+        return InputError(f"{self.where(line)}: {cause}")
+
+    def warn(self, line: int, doubt: str) -> None:
+        warn(f"{self.where(line)}: {doubt}")
 
     def number(self, cell: str, line: int) -> float:
         """The number in a cell, which may be inf. Anything else is an InputError."""
@@ -106,8 +119,7 @@ class Sheet:
 
     def cost_error(self, cell: str, line: int) -> InputError:
         """The error that says why a cell is no cost."""
-        quantity = split_quantity(cell)
-        numeral = quantity.terms[0][0] if quantity else cell
+        numeral = first_numeral(cell)
         try:
             value = self.number(numeral if numeral.startswith("-") else cell, line)
         except InputError as error:

@@ -1,7 +1,7 @@
 """What every reader returns: a table's schema, and the means to read its cities and costs."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -12,7 +12,7 @@ from motsp.errors import InputError
 from motsp.instances.distances import Floats, Points, euclidean, great_circle
 from motsp.instances.legs import Timetable
 from motsp.instances.names import name_key
-from motsp.readers.schema import Field, close_match
+from motsp.readers.schema import Field, close_match, warn
 
 Order = NDArray[np.intp]
 
@@ -47,6 +47,12 @@ class Cities:
         """The coordinates of cities that are known to have them."""
         assert self.coordinates is not None
         return self.coordinates
+
+    def on_globe(self, points: Floats) -> "Cities":
+        """The cities at these longitudes and latitudes, or as they were if these are no degrees."""
+        if points.shape != (self.count, 2) or not (np.abs(points) <= (360, 90)).all():
+            return self
+        return replace(self, coordinates=within_range(points), geographic=True)
 
     def straight_line(self, name: str) -> "Cost":
         """The distances between them: kilometres on the globe, or else those on their plane."""
@@ -114,6 +120,14 @@ class InputTable:
         return {"source": self.source, "kind": self.kind, "columns": columns}
 
 
+def within_range(points: Floats) -> Floats:
+    """The same places, with longitudes from -180 to 180. Some sources count them up to 360."""
+    east = points[:, 0]
+    return np.column_stack(
+        [np.where(np.abs(east) > 180, east - np.copysign(360, east), east), points[:, 1]]
+    )
+
+
 def ready_table(kind: str, cost: Cost) -> InputTable:
     """The table of a format that has one cost, and leaves nothing to infer."""
     fields = [Field(cost.name, "cost", "by the format", cost.unit)]
@@ -130,3 +144,15 @@ def check_known(
         cause = f"the city {unknown.name!r} is unknown in {known_in}"
         hint = f", which has {close!r}" if close else ""
         raise InputError(f"{source}, line {unknown.line}: {cause}{hint}{advice}")
+
+
+def warn_of_ways_back(cities: Cities, leg: str) -> None:
+    warn(
+        f"{cities.source}: costs differ by direction, but some legs, such as {leg}, are missing "
+        "and take the cost of the way back. Write inf to forbid one direction"
+    )
+
+
+def sources_of(tables: Iterable[InputTable | Cities]) -> str:
+    """The files that a message names, each of them once."""
+    return " and ".join(dict.fromkeys(table.source for table in tables))

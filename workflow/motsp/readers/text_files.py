@@ -19,6 +19,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+LINE = re.compile(r".*\n|.+")
 _LINE_ENDS = ("\r\n", "\r", "\x85", "\u2028", "\u2029")
 # Byte-order marks, zero-width spaces, direction marks and the end-of-file mark of DOS.
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a"

@@ -10,7 +10,7 @@ from motsp.errors import InputError
 from motsp.instances.distances import Floats
 from motsp.instances.legs import Timetable
 from motsp.instances.units import unit_seconds
-from motsp.readers.cell_values import BLANKS, date_respeller, is_number, says_no_leg
+from motsp.readers.cell_values import date_respeller, is_filled, is_number
 from motsp.readers.grids import Grid
 from motsp.readers.headings import key, suggests
 from motsp.readers.schema import COST_ROLES, ColumnRoles, Field, columns_flag, having, warn
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _DAY = 86400
 _DATE = re.compile(r"\b\d{4}\b|\b\d\d?\. ?\d\d?\. ?\d\d\b|\d{4}-\d")
 _DATE_HEADINGS = ("date", "day", "datum", "tag", "fecha", "data", "servicedate", "traveldate")
+_TIME_HEADINGS = ("time", "duration", "traveltime")
 # A spreadsheet counts days from this one, and shows the count where a cell has lost its format.
 _SERIAL_START = datetime.date(1899, 12, 30)
 _SERIAL_DAYS = (36526, 73050)  # The years 2000 to 2099.
@@ -81,7 +82,7 @@ def _moments(grid: Grid, places: list[int]) -> tuple["Timeline", list[Floats]]:
     from motsp.instances.times import timeline_for  # Other lists of legs do without it.
 
     columns = [grid.columns[at].spelled for at in places]
-    texts = {t for each in columns for t in each.texts if t not in BLANKS and not says_no_leg(t)}
+    texts = {t for each in columns for t in each.texts if is_filled(t)}
     respelled = date_respeller(texts)
     timeline, times = timeline_for(1, map(respelled, texts)), []
     for column in columns:
@@ -92,8 +93,7 @@ def _moments(grid: Grid, places: list[int]) -> tuple["Timeline", list[Floats]]:
                     raise InputError(f"{text!r} is a bare number, but other times are not")
                 values[code] = timeline.moment(respelled(text)) if text in texts else np.nan
             except InputError as error:
-                line = grid.lines[column.holds(text).argmax()]
-                raise grid.sheet.error(line, str(error)) from None
+                raise grid.sheet.error(grid.first_line(column, code), str(error)) from None
         times.append(values[column.codes])
     return timeline, times
 
@@ -106,8 +106,7 @@ def read_timetable(grid: Grid, fields: list[Field]) -> Timetable:
         travel = _travel_column(grid)
         assert travel is not None
         size = unit_seconds(grid.heading_of_unit(travel), "") if timeline.shows_time_of_day else 1
-        column = grid.columns[travel]
-        spans = column.spread(grid.sheet.numbers(column.texts), column.plain) * (size or 1)
+        spans = grid.numbers(travel) * (size or 1)
         times.append(times[0] + np.where((spans >= 0) & (spans < np.inf), spans, np.nan))
     leave, reach = times
     for row in np.flatnonzero(np.isnan(leave) != np.isnan(reach))[:1]:
@@ -143,11 +142,7 @@ def travel_time_field(fields: list[Field], timetable: Timetable | None) -> list[
 
 
 def is_travel_time(cost: Field) -> bool:
-    return bool(unit_seconds(cost.name, cost.unit)) or key(cost.name) in (
-        "time",
-        "duration",
-        "traveltime",
-    )
+    return bool(unit_seconds(cost.name, cost.unit)) or key(cost.name) in _TIME_HEADINGS
 
 
 def travel_times(timetable: Timetable, cost: Field) -> Floats:

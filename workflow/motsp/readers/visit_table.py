@@ -1,16 +1,14 @@
 """The table of visits, from a file or a DataFrame. Only its headings say what a column means."""
 
-import difflib
 import math
 import os
 import re
 import shlex
-import warnings
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from motsp.errors import InputError, InputWarning
+from motsp.errors import InputError
 from motsp.instances.names import name_key, tidy
 from motsp.instances.units import find_unit, unit_in, unit_seconds, words_of
 from motsp.instances.visits import Time, Visit
@@ -18,13 +16,15 @@ from motsp.readers.cell_values import (
     BLANKS,
     UNCALCULATED,
     date_respeller,
+    first_numeral,
+    is_filled,
     is_number,
     says_no_leg,
     split_quantity,
 )
 from motsp.readers.delimited import delimited_sheet
 from motsp.readers.headings import LATITUDE, LONGITUDE, X, Y, Z, key, suggests
-from motsp.readers.schema import VISIT_ROLES, Columns, given_roles
+from motsp.readers.schema import VISIT_ROLES, WINDOW_ROLES, Columns, close_match, given_roles
 from motsp.readers.sheets import Row, Sheet, record_sheet, value_sheet
 from motsp.readers.sources import is_json, read_content
 from motsp.readers.text_files import checked_encoding, file_title
@@ -44,7 +44,6 @@ _SYNONYMS = {
     "load": "demand weight quantity qty amount volume delivery",
 }
 _ROLES = ("name", *VISIT_ROLES)
-_WINDOW_ROLES = ("earliest", "latest", "opens", "closes")
 _POSITIONS = {*LATITUDE, *LONGITUDE, *X, *Y, *Z}
 _LEAST_LIKENESS = 0.8
 # A table of one column splits at none of these, and takes the first, which no name holds.
@@ -210,8 +209,7 @@ def _resembled_role(heading: str) -> str | None:
     for role, synonyms in _SYNONYMS.items():
         if role in words or stems.intersection(synonyms.split()):
             return role
-    close = difflib.get_close_matches(key(heading), _ROLES, 1, _LEAST_LIKENESS)
-    return close[0] if close else None
+    return close_match(key(heading), _ROLES, _LEAST_LIKENESS)
 
 
 def _listed(row: Row) -> str:
@@ -261,9 +259,11 @@ class _VisitTable:
             ]
             self._header = Row(header.row.line, headings)
         if len(self._rows) > 1 and self._holds_totals(*self._rows[::-1]):
-            self._warn(self._rows.pop(), "this row is taken for totals, and not for a stop")
+            self._sheet.warn(
+                self._rows.pop().line, "this row is taken for totals, and not for a stop"
+            )
         self._names = {name_key(self._cell(row, "name")) for row in self._rows}
-        times = (self._cell(row, role) for row in self._rows for role in _WINDOW_ROLES)
+        times = (self._cell(row, role) for row in self._rows for role in WINDOW_ROLES)
         self._respelled = date_respeller(times)
 
     def visits(self) -> list[Visit]:
@@ -283,7 +283,7 @@ class _VisitTable:
         for role, columns in roles.items():
             if len(columns) > 1:
                 headings = " and ".join(repr(self._header.cells[at]) for at in columns)
-                hint = ". For a second window, add a row" if role in _WINDOW_ROLES else ""
+                hint = ". For a second window, add a row" if role in WINDOW_ROLES else ""
                 raise self._sheet.error(line, f"{headings} both stand for {role}; keep one{hint}")
 
     def _fitted(self, row: Row) -> Row:
@@ -312,7 +312,7 @@ class _VisitTable:
         name = self._cell(last, "name")
         if not (suggests(name, "total") and len(words_of(name)) < 3 if name else len(above) > 1):
             return False
-        if any(self._filled(last, role) for role in (*_WINDOW_ROLES, "after")):
+        if any(self._filled(last, role) for role in (*WINDOW_ROLES, "after")):
             return False
         for at in set(range(len(self._header.cells))) - {self._columns["name"]}:
             cells = [row.cell(at) for row in above]
@@ -325,9 +325,8 @@ class _VisitTable:
 
     def _figure(self, cell: str) -> float:
         """The number in a cell, whatever its unit, or 0."""
-        quantity = None if is_number(cell) else split_quantity(cell)
         with suppress(InputError):
-            return replace(self._sheet).number(quantity.terms[0][0] if quantity else cell, 0)
+            return replace(self._sheet).number(first_numeral(cell), 0)
         return 0
 
     def _visit(self, row: Row) -> Visit:
@@ -348,7 +347,7 @@ class _VisitTable:
             group=self._label(row, "group"),
             load=self._amount(row, "load"),
             details={title: row.cell(at) for at, title in self._others.items() if row.cell(at)},
-            source=f"{self._sheet.source}, {self._sheet.place} {row.line}",
+            source=self._sheet.where(row.line),
         )
 
     def _earlier(self, row: Row) -> list[str] | str:
@@ -365,7 +364,7 @@ class _VisitTable:
     def _filled(self, row: Row, role: str) -> str:
         """The cell, or "" if it is a dash or a word for no value, such as NA."""
         cell = self._cell(row, role)
-        return "" if cell in BLANKS or says_no_leg(cell) else cell
+        return cell if is_filled(cell) else ""
 
     def _label(self, row: Row, role: str) -> str | None:
         """The name of a group or cluster, in the letter case in which it first appears."""
@@ -416,24 +415,26 @@ class _VisitTable:
             unused = f"the column {heading!r} is not used"
             if role not in self._columns:
                 option = shlex.quote(f"{role}={heading}")
-                self._warn(self._header, f"{unused}. If it means {role}, give --columns {option}")
-            elif role in _WINDOW_ROLES:
-                self._warn(self._header, f"{unused}. For a second window, repeat the stop's row")
+                self._sheet.warn(
+                    self._header.line, f"{unused}. If it means {role}, give --columns {option}"
+                )
+            elif role in WINDOW_ROLES:
+                self._sheet.warn(
+                    self._header.line, f"{unused}. For a second window, repeat the stop's row"
+                )
 
     def _warn_of_doubtful_cells(self) -> None:
-        times = [(row, self._filled(row, role)) for row in self._rows for role in _WINDOW_ROLES]
+        times = [(row, self._filled(row, role)) for row in self._rows for role in WINDOW_ROLES]
         numbers = [(row, cell) for row, cell in times if is_number(cell)]
         for form, advice in _DOUBTFUL_TIMES.items():
             if numbers and all(re.fullmatch(form, cell) for _, cell in numbers):
                 row, cell = numbers[0]
-                self._warn(row, f"{cell!r} is read as a number in the clock's unit. {advice}")
+                self._sheet.warn(
+                    row.line, f"{cell!r} is read as a number in the clock's unit. {advice}"
+                )
         for role in ("cluster", "group"):
             for row in [row for row in self._rows if says_no_leg(self._cell(row, role))][:1]:
                 cell = self._cell(row, role)
-                self._warn(
-                    row, f"{cell!r} is read as no {role}. If it is one, give it another name"
+                self._sheet.warn(
+                    row.line, f"{cell!r} is read as no {role}. If it is one, give it another name"
                 )
-
-    def _warn(self, row: Row, message: str) -> None:
-        place = f"{self._sheet.source}, {self._sheet.place} {row.line}"
-        warnings.warn(f"{place}: {message}", InputWarning, stacklevel=2)

@@ -13,8 +13,8 @@ from motsp.instances.limits import MAX_CITIES
 from motsp.readers.cell_values import no_leg_number
 from motsp.readers.routing.asked import LENGTH, routing_table, stop_visit
 from motsp.readers.tables import Cities, Cost, InputTable
+from motsp.readers.text_files import LINE
 
-_LINE = re.compile(r".*\n|.+")
 _NUMBER = re.compile(r"-?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,2})?", re.ASCII)
 _WHOLE_NUMBER = re.compile(r"-?\d{1,15}", re.ASCII)
 _SOLOMON_COLUMNS = "CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME"
@@ -45,7 +45,7 @@ class _TextLine(NamedTuple):
 
 def _lines(text: str, source: str = "") -> Iterator[_TextLine]:
     """Those that hold more than a comment."""
-    for number, match in enumerate(_LINE.finditer(text), 1):
+    for number, match in enumerate(LINE.finditer(text), 1):
         if content := match[0].partition("#")[0].strip():
             yield _TextLine(source, number, content)
 
