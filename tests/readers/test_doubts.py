@@ -100,3 +100,9 @@ def test_a_position_among_names_that_are_numbers(save):
     assert cities.label("5", "--from") == "5"
     with pytest.warns(InputWarning, match="no city is named '4'.* '7'"):
         assert cities.label("4", "--from") == "7"
+
+
+def test_two_spellings_of_a_mode(save):
+    text = "from,to,mode,km\nA,B,car,1\nA,C,car.,2\nB,C,car,4\nB,C,bus,5\n"
+    with pytest.warns(InputWarning, match=r"'car\.' is read as another mode than 'car'"):
+        assert read(save(text)).mode_names == ("car", "car.", "bus")

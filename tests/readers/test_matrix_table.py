@@ -174,3 +174,18 @@ def test_totals_do_not_silently_become_a_city(save, diagonal):
 )
 def test_totals_dashes_and_remarks_around_a_matrix_are_passed_over(save, text):
     assert read(save(text)).costs.tolist() == [SMALL]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A,B,C,km\n0,1,2,A\n3,0,4,B\n5,6,0,C\n",
+        "C,B,A,km\n2,1,0,A\n4,0,3,B\n0,6,5,C\n",
+        "Distances\n\nA,B,C,\n0,1,2,A\n3,0,4,B\n5,6,0,C\n\nSource: our own survey\n",
+    ],
+)
+def test_the_names_of_the_rows_may_stand_on_the_right(save, text):
+    instance = read(save(text))
+    assert instance.city_names == ("A", "B", "C")
+    assert instance.costs.tolist() == [[[0, 1, 2], [3, 0, 4], [5, 6, 0]]]

@@ -93,3 +93,10 @@ def test_a_column_of_dates_gives_each_row_its_day(save):
     times = read(save(text)).legs.timetable
     assert (str(times.day), (times.departs / 3600).tolist()) == ("2027-03-12", [23, 54])
     assert (times.arrives / 3600).tolist() == [25, 55]
+
+
+def test_a_departure_without_its_only_cost_is_not_left_out_in_silence(save):
+    text = "from,to,departs,arrives,euros\nA,B,7:00,8:00,\nA,B,9:00,10:00,5\nB,A,11:00,12:00,6\n"
+    with pytest.warns(InputWarning, match="line 2: the leg has times but no costs"):
+        instance = read(save(text))
+    assert instance.legs.costs.tolist() == [[5], [6]]

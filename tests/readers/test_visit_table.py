@@ -191,3 +191,9 @@ def test_commas_between_known_names_separate_the_earlier_stops(save):
 def test_times_without_their_colon_are_doubted(save):
     with pytest.warns(InputWarning, match="'0900' is read as a number .* write it with a colon"):
         read_visits(save("name,earliest,latest\nKiln,0900,1730\n"))
+
+
+def test_two_spellings_of_a_group_are_told(save):
+    with pytest.warns(InputWarning, match="line 4: 'Cafe' is read as another group than 'Café'"):
+        visits = read_visits(save("name,group\nKiln,Café\nMill,\nDairy,Cafe\n"))
+    assert [visit.group for visit in visits] == ["Café", None, "Cafe"]

@@ -39,6 +39,9 @@ def doubt(instance: Instance, costs: list[Cost], lists: list[Cities], allowed: P
         _doubt_slips(cities)
         _doubt_snaps(cities)
         _doubt_spellings(cities)
+    if pair := look_alikes(modes := instance.mode_names):
+        first, second = (modes[at] for at in pair)
+        warn(f"{sources_of(tables)}: {second!r} is read as another mode than {first!r}")
     if instance.asked and not costs[0].cities.are_loosely_named:
         return  # The benchmark formats rule legs out by huge costs, and are meant to.
     given = [cost for cost in costs if not isinstance(cost.values, Points)]

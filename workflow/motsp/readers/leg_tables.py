@@ -170,6 +170,11 @@ class LegReader:
         faults = np.array([(each < 0) | (np.isnan(each) & needs_costs) for each in columns])
         for row in np.flatnonzero(faults.any(axis=0) & (tails != heads))[:1]:
             raise self._fault(picked[faults[:, row].argmax()], int(row), len(picked) > 1)
+        if self._timetable and not self._reverse:
+            is_unpriced = ~(needs_costs | is_forbidden | np.isnan(self._timetable.departs))
+            for row in (rows := np.flatnonzero(is_unpriced))[:1]:
+                cause = f"the leg has times but no costs, and is left out ({len(rows)} such rows)"
+                self._warn(row, f"{cause}. If it is free, write 0")
         if is_forbidden.any() and not self._reverse:
             # NA for a toll may have meant that there is none. Only inf is beyond doubt.
             has_costs = np.logical_or.reduce([(each > 0) & (each < np.inf) for each in columns])

@@ -13,7 +13,13 @@ from motsp.instances.limits import check_cities
 from motsp.instances.names import are_numbering, first_repeat, name_key, tidy
 from motsp.readers.amounts import Amounts, likely_unit
 from motsp.readers.cell_values import is_amount, is_text
-from motsp.readers.matrix_frames import is_label, relabelled, split_stack, without_notes
+from motsp.readers.matrix_frames import (
+    is_label,
+    relabelled,
+    split_stack,
+    with_names_first,
+    without_notes,
+)
 from motsp.readers.schema import Field, ReadingOptions, warn
 from motsp.readers.sheets import Row, Sheet, trimmed
 from motsp.readers.tables import Cities, City, Cost, InputTable, check_known, warn_of_ways_back
@@ -57,7 +63,7 @@ class _Line:
 
 
 def matrix_table(sheet: Sheet, options: ReadingOptions) -> InputTable:
-    sheet, left_out = without_notes(sheet)
+    sheet, left_out = without_notes(with_names_first(sheet))
     parts = split_stack(sheet)
     fields = []
     for part in parts:

@@ -208,6 +208,25 @@ def _rows(sheet: Sheet, block: _Block) -> Iterator[Row]:
             yield row
 
 
+def with_names_first(sheet: Sheet) -> Sheet:
+    """The sheet with its last column in front, if only that one names the rows."""
+    last = sheet.width - 1
+    header, *rows = [row for row in sheet.head if len(trimmed(row.cells)) >= last] or sheet.head
+    across = {name_key(cell) for cell in header.cells[:last] if is_label(cell)}
+    are_named = (name_key(row.cell(last)) in across for row in rows[:last])
+    if min(len(rows), len(across)) < 2 or not all(are_named):
+        return sheet
+    if any(is_label(row.cell(0)) for row in rows[:last]):
+        return sheet
+
+    def turned() -> Iterator[Row]:
+        for row in sheet.rows():
+            cells = [row.cell(last), *row.cells[:last], *row.cells[last + 1 :]]
+            yield row if len(trimmed(row.cells)) < last else Row(row.line, cells)
+
+    return replace(sheet, raw_rows=turned)
+
+
 def without_notes(sheet: Sheet) -> tuple[Sheet, list[str]]:
     """The sheet without the notes and totals below it or beside it, and which those were."""
     width, left_out = sheet.width, []

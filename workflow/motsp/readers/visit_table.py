@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from motsp.errors import InputError
-from motsp.instances.names import name_key, tidy
+from motsp.instances.names import look_alikes, name_key, tidy
 from motsp.instances.units import find_unit, unit_in, unit_seconds, words_of
 from motsp.instances.visits import Time, Visit
 from motsp.readers.cell_values import (
@@ -433,6 +433,11 @@ class _VisitTable:
                     row.line, f"{cell!r} is read as a number in the clock's unit. {advice}"
                 )
         for role in ("cluster", "group"):
+            rows = {name_key(self._filled(row, role)): row for row in self._rows}
+            if pair := look_alikes(rows):
+                first, second = (list(rows.values())[at] for at in pair)
+                own, other = self._cell(second, role), self._cell(first, role)
+                self._sheet.warn(second.line, f"{own!r} is read as another {role} than {other!r}")
             for row in [row for row in self._rows if says_no_leg(self._cell(row, role))][:1]:
                 cell = self._cell(row, role)
                 self._sheet.warn(
