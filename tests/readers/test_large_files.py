@@ -63,6 +63,28 @@ def test_no_leg_counts_in_a_long_list_of_plain_numbers(save):
     assert np.array_equal(costs, np.where(COSTS[0, 1] == COSTS, np.inf, COSTS))
 
 
-def test_a_whole_number_beyond_64_bits_is_not_cut_short(save):
-    with pytest.raises(InputError, match=r"the cost 1e\+20 is too large"):
-        read(save(f"0,1,2\n1,0,{10**20}\n2,3,0\n"))
+def wide_matrix(first_cost, size=310):
+    """Its rows are long enough to be parsed as integers. Each cost has up to five decimals."""
+    rng = np.random.default_rng(0)
+    costs = rng.integers(1, 10**8, (size, size)) / 10 ** rng.integers(0, 6, (size, size))
+    np.fill_diagonal(costs, 0)
+    rows = [[f"{cost:.15g}" for cost in row] for row in costs.tolist()]
+    rows[0][1] = first_cost
+    return costs, "\n".join(map("\t".join, rows))
+
+
+def test_long_rows_give_the_very_numbers_that_are_written(save):
+    costs, text = wide_matrix(".5")
+    costs[0, 1] = 0.5
+    head = "DIMENSION: 310\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n"
+    for content in (text, text.replace(".", ","), f"{head}EDGE_WEIGHT_SECTION\n{text}"):
+        assert np.array_equal(read(save(content)).costs[0], costs)
+
+
+@pytest.mark.parametrize(
+    ("cell", "cause"),
+    [(str(10**20), r"1e\+20 is too large"), ("1.2.3", "not a number"), (".", "not a number")],
+)
+def test_a_fault_in_a_long_row_is_refused(save, cell, cause):
+    with pytest.raises(InputError, match=cause):
+        read(save(wide_matrix(cell)[1]))

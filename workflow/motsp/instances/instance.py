@@ -97,18 +97,22 @@ class Instance:
         modes: ArrayLike | None = None,
         mode_names: Sequence[str] = (),
         timetable: Timetable | None = None,
+        overwrite_costs: bool = False,
         **details: Any,
     ) -> "Instance":
         """An instance from a row for each leg. `details` are the keywords of `Instance`.
 
         `costs` has shape (legs, objectives), and is finite, 0 or more and in the user's units.
         A pair of cities may have any number of legs, also of one mode.
+        `overwrite_costs` hands the array of costs over to the instance, which saves a copy.
         """
         instance, values = cls.__new__(cls), np.asarray(costs, np.float64)
         instance._describe(values.shape[1], n_cities, **details)
         instance.mode_names = tuple(mode_names)
         limit = largest_cost(min(n_cities, MAX_CITIES), forbidden_legs=True)
-        scaled, instance.decimals = scaled_legs(instance.objective_names, values, limit)
+        scaled, instance.decimals = scaled_legs(
+            instance.objective_names, values, limit, overwrite_costs
+        )
         instance.legs = ListedLegs(
             n_cities,
             tails=np.asarray(tails, np.int32),

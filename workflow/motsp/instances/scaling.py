@@ -97,10 +97,13 @@ def check_cost(name: str, cost: float, limit: int) -> None:
 
 
 def scaled_legs(
-    names: Sequence[str], costs: NDArray[np.float64], limit: int
+    names: Sequence[str], costs: NDArray[np.float64], limit: int, overwrite: bool = False
 ) -> tuple[NDArray[np.int64], tuple[int, ...]]:
-    """Costs of shape (legs, objectives) as integers up to `limit`, and their decimals."""
-    scaled = np.empty(costs.shape, np.int64)
+    """Costs of shape (legs, objectives) as integers up to `limit`, and their decimals.
+
+    With `overwrite`, the integers take the memory of the costs.
+    """
+    scaled = costs.view(np.int64) if overwrite else np.empty(costs.shape, np.int64)
     scalings = (Scaling(name, costs[:, k], limit) for k, name in enumerate(names))
     return scaled, tuple(scaling.write(scaled[:, k]) for k, scaling in enumerate(scalings))
 

@@ -46,6 +46,7 @@ UNCALCULATED = "=formula without a stored result"
 # Units of the cells 1:05 and 1:05:00. The first may also be minutes and seconds.
 SHORT_CLOCK, LONG_CLOCK = Unit("h:mm", "time", 60), Unit("h:mm:ss", "time")
 _LONGEST = 60
+_EXACT_DIGITS = 15
 _NUMERAL = re.compile(r"(-?(?:\d(?:[.,'\u2019]?\d|\s\d{3}(?!\d))*|\.\d+)(?:[eE][+-]\d+)?)")
 _CLOCK = re.compile(
     r"(?:(\d+) ?(?:days?|d),? ?)?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(\D*)",
@@ -79,16 +80,31 @@ def parse_number(cell: str, mark: str) -> float | None:
     return math.inf if _INFINITE.fullmatch(cell) else None
 
 
-def whole_numbers(text: str) -> Floats | None:
-    """The numbers of a text of only digits and white space, parsed much faster than decimals.
+def short_numbers(text: str) -> Floats | None:
+    """The numbers of a text that has only short, unsigned decimals between white space.
 
-    >>> whole_numbers("12 0\\n7"), whole_numbers("1 2.5"), whole_numbers("9" * 20)
-    (array([12.,  0.,  7.]), None, None)
+    Integers are parsed several times as fast as floats. Up to 15 digits, they and the power of ten
+    are exact, so their quotient is the very float that the numeral stands for.
+
+    >>> short_numbers("12 0.25\\n7."), short_numbers("1 2.5.1"), short_numbers("9" * 20)
+    (array([12.  ,  0.25,  7.  ]), None, None)
     """
-    if not (text.isascii() and text.encode().translate(None, b" \t\n").isdigit()):
+    if any(len(word) > _EXACT_DIGITS for word in text[:100].split()):  # Most fail this early.
         return None
-    values = np.fromstring(text, np.int64, sep=" ")
-    return values.astype(np.float64) if values.max() < 2**53 else None
+    data = f" {text} ".encode("ascii", "replace")
+    codes = np.frombuffer(data, np.uint8)
+    starts, ends = np.flatnonzero(np.diff(codes > ord(" "))).reshape(-1, 2).T
+    if (ends - starts).max(initial=0) > _EXACT_DIGITS or not data.translate(
+        None, b" \t\n."
+    ).isdigit():
+        return None
+    marks = np.flatnonzero(codes == ord("."))
+    marked = np.searchsorted(ends, marks)
+    values = np.fromstring(data.replace(b".", b""), np.int64, sep=" ").astype(np.float64)
+    if len(values) < len(ends) or not np.diff(marked).all():
+        return None
+    values[marked] /= 10 ** (ends[marked] - marks)
+    return values
 
 
 def is_number(cell: str) -> bool:

@@ -84,7 +84,9 @@ class Combination:
         limit = largest_cost(min(self._count, MAX_CITIES), forbidden_legs=True)
         for cost, column in zip(costs, values.T, strict=True):
             check_cost(f"{cost.cities.source}, objective {cost.name}", column.max(initial=0), limit)
-        return Instance.from_legs(self._count, costs=values, **vars(self._legs), **described)
+        return Instance.from_legs(
+            self._count, costs=values, overwrite_costs=True, **vars(self._legs), **described
+        )
 
     def _keep(self, is_kept: NDArray[np.bool_]) -> None:
         if is_kept.all():

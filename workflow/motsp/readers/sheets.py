@@ -25,9 +25,9 @@ from motsp.readers.cell_values import (
     parse_number,
     proven_mark,
     says_no_leg,
+    short_numbers,
     shows_mark,
     split_quantity,
-    whole_numbers,
 )
 from motsp.readers.columns import CellColumn
 from motsp.readers.schema import warn
@@ -37,6 +37,7 @@ TEXT = -math.inf
 _MISSING = dict.fromkeys(BLANKS, "nan")
 _PLAIN_CHARACTERS = dict.fromkeys(map(ord, "0123456789eE+-.,"))
 _HEAD_ROWS = 50
+_MANY_CELLS = 300  # Fewer are parsed sooner one by one.
 _SPREADSHEET_ERROR = re.compile(r"#[^\W\d][\w/]*[!?]|#{3,}|Err:\d+")
 
 
@@ -132,12 +133,14 @@ class Sheet:
     def numbers(self, cells: list[str]) -> NDArray[np.float64]:
         """Many cells at once: NaN for a blank or a dash, inf for NA, and TEXT for other text."""
         joined = "".join(cells)
-        wholes = whole_numbers(" ".join(cells)) if joined.isdecimal() and all(cells) else None
-        if wholes is not None:
-            return wholes
         marks = {mark for mark in ".," if mark in joined}
         if not joined.translate(_PLAIN_CHARACTERS) and (not marks or marks == {self.mark}):
             plain = [cell.replace(",", ".") for cell in cells] if "," in marks else cells
+            values = (
+                short_numbers(" ".join(plain)) if len(cells) > _MANY_CELLS and all(cells) else None
+            )
+            if values is not None:
+                return values
             with suppress(ValueError):
                 return np.array(plain, dtype=np.float64)
             with suppress(ValueError):

@@ -16,7 +16,7 @@ from motsp.instances.distances import (
     geo_degrees,
 )
 from motsp.instances.limits import check_cities
-from motsp.readers.cell_values import no_leg_number, whole_numbers
+from motsp.readers.cell_values import no_leg_number, short_numbers
 from motsp.readers.schema import warn
 from motsp.readers.tables import Cities, Cost, InputTable, ready_table
 
@@ -43,7 +43,7 @@ _KEYWORD_LINE = re.compile(
 )
 _REMARK = re.compile(r"#.*")
 _SPACE = re.compile(r"\s|\Z")
-_CHUNK = 1 << 20
+_CHUNK = 1 << 17
 
 
 @dataclass(frozen=True)
@@ -107,8 +107,8 @@ class TsplibEntry:
         while start <= len(self.body):
             space = _SPACE.search(self.body, start + _CHUNK)
             end = space.start() if space else len(self.body)
-            wholes = whole_numbers(chunk := self.body[start:end])
-            yield np.array(chunk.split(), dtype=float) if wholes is None else wholes
+            values = short_numbers(chunk := self.body[start:end])
+            yield np.array(chunk.split(), dtype=float) if values is None else values
             start = end + 1
 
 
