@@ -7,6 +7,9 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache, partial
 from typing import NamedTuple
 
+import numpy as np
+
+from motsp.instances.distances import Floats
 from motsp.instances.units import DAY, HOUR, METRE, MINUTE, SECOND, Unit, find_unit
 
 BLANKS = frozenset(["", "-", "--", "---", "\u2013", "\u2014", "\u2212", "\uff0d"])
@@ -43,6 +46,7 @@ UNCALCULATED = "=formula without a stored result"
 # Units of the cells 1:05 and 1:05:00. The first may also be minutes and seconds.
 SHORT_CLOCK, LONG_CLOCK = Unit("h:mm", "time", 60), Unit("h:mm:ss", "time")
 _LONGEST = 60
+_EXACT_DIGITS = 15
 _NUMERAL = re.compile(r"(-?(?:\d(?:[.,'\u2019]?\d|\s\d{3}(?!\d))*|\.\d+)(?:[eE][+-]\d+)?)")
 _CLOCK = re.compile(
     r"(?:(\d+) ?(?:days?|d),? ?)?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(\D*)",
@@ -76,8 +80,41 @@ def parse_number(cell: str, mark: str) -> float | None:
     return math.inf if _INFINITE.fullmatch(cell) else None
 
 
+def short_numbers(text: str) -> Floats | None:
+    """The numbers of a text that has only short, unsigned decimals between white space.
+
+    Integers are parsed several times as fast as floats. Up to 15 digits, they and the power of ten
+    are exact, so their quotient is the very float that the numeral stands for.
+
+    >>> short_numbers("12 0.25\\n7."), short_numbers("1 2.5.1"), short_numbers("9" * 20)
+    (array([12.  ,  0.25,  7.  ]), None, None)
+    """
+    if any(len(word) > _EXACT_DIGITS for word in text[:100].split()):  # Most fail this early.
+        return None
+    data = f" {text} ".encode("ascii", "replace")
+    codes = np.frombuffer(data, np.uint8)
+    starts, ends = np.flatnonzero(np.diff(codes > ord(" "))).reshape(-1, 2).T
+    if (ends - starts).max(initial=0) > _EXACT_DIGITS or not data.translate(
+        None, b" \t\n."
+    ).isdigit():
+        return None
+    marks = np.flatnonzero(codes == ord("."))
+    marked = np.searchsorted(ends, marks)
+    values = np.fromstring(data.replace(b".", b""), np.int64, sep=" ").astype(np.float64)
+    if len(values) < len(ends) or not np.diff(marked).all():
+        return None
+    values[marked] /= 10 ** (ends[marked] - marks)
+    return values
+
+
 def is_number(cell: str) -> bool:
     return any(parse_number(cell, mark) is not None for mark in ".,")
+
+
+def no_leg_number(no_leg: str | None) -> float:
+    """The value of --no-leg as a number, or NaN if it is none."""
+    numbers = (parse_number(narrow(no_leg or ""), mark) for mark in ".,")
+    return next((number for number in numbers if number is not None), math.nan)
 
 
 def is_ambiguous(cell: str) -> bool:
@@ -140,6 +177,12 @@ def split_quantity(cell: str) -> Quantity | None:
     return None
 
 
+def first_numeral(cell: str) -> str:
+    """The cell without its unit, if it has one."""
+    quantity = None if is_number(cell) else split_quantity(cell)
+    return quantity.terms[0][0] if quantity else cell
+
+
 def is_amount(cell: str) -> bool:
     """Whether the cell is a number, bare or with a known unit. "7 Eleven" is not."""
     if is_number(cell) or cell == UNCALCULATED:
@@ -149,7 +192,12 @@ def is_amount(cell: str) -> bool:
 
 
 def is_text(cell: str) -> bool:
-    return cell not in BLANKS and not says_no_leg(cell) and not is_amount(cell)
+    return is_filled(cell) and not is_amount(cell)
+
+
+def is_filled(cell: str) -> bool:
+    """Whether the cell is neither a blank, nor a dash, nor a word for no value such as NA."""
+    return cell not in BLANKS and not says_no_leg(cell)
 
 
 def is_date(cell: str) -> bool:

@@ -9,13 +9,12 @@ from numpy.typing import NDArray
 from motsp.errors import InputError
 from motsp.instances.distances import Floats, Points, are_points, distance_matrix
 from motsp.instances.instance import Instance
+from motsp.instances.legs import pair_keys
 from motsp.instances.limits import MAX_CITIES, check_cities, check_leading, largest_cost
 from motsp.instances.scaling import check_cost
-from motsp.instances.times import unit_seconds
-from motsp.instances.units import find_unit, unit_in
-from motsp.readers.amounts import likely_unit_of_name
+from motsp.instances.units import find_unit, likely_unit_of_name, unit_in, unit_seconds
 from motsp.readers.matching import Matching
-from motsp.readers.tables import Cost, InputTable, Order, TableLegs
+from motsp.readers.tables import Cost, InputTable, Order, TableLegs, sources_of
 
 
 class Combination:
@@ -59,7 +58,7 @@ class Combination:
         try:
             return Instance(list(map(self._matrix, costs)), **described)
         except InputError as error:
-            sources = " and ".join(dict.fromkeys(each.cities.source for each in costs))
+            sources = sources_of(each.cities for each in costs)
             raise InputError(f"{sources}, objective {error}") from None
 
     def _matrix(self, cost: Cost) -> Floats | Points:
@@ -85,23 +84,17 @@ class Combination:
         limit = largest_cost(min(self._count, MAX_CITIES), forbidden_legs=True)
         for cost, column in zip(costs, values.T, strict=True):
             check_cost(f"{cost.cities.source}, objective {cost.name}", column.max(initial=0), limit)
-        return Instance.from_legs(self._count, costs=values, **vars(self._legs), **described)
+        return Instance.from_legs(
+            self._count, costs=values, overwrite_costs=True, **vars(self._legs), **described
+        )
 
     def _keep(self, is_kept: NDArray[np.bool_]) -> None:
         if is_kept.all():
             return
-        legs, times = self._legs, self._legs.timetable
         self._kept = (
             np.flatnonzero(is_kept) if isinstance(self._kept, slice) else self._kept[is_kept]
         )
-        self._legs = TableLegs(
-            legs.tails[is_kept],
-            legs.heads[is_kept],
-            None if legs.modes is None else legs.modes[is_kept],
-            legs.mode_names,
-            times
-            and times._replace(departs=times.departs[is_kept], arrives=times.arrives[is_kept]),
-        )
+        self._legs = self._legs.take(is_kept)
 
     def _of_legs(self, cost: Cost) -> Floats:
         values, legs = cost.values, self._legs
@@ -117,9 +110,7 @@ class Combination:
     def _listed(self, cost: Cost, legs: TableLegs) -> Floats:
         """What another list says of these legs. It may have one row for each pair and mode."""
         own = self._renumbered(cost)
-        keys, wanted = (
-            each.tails.astype(np.int64) * self._count + each.heads for each in (own, legs)
-        )
+        keys, wanted = (pair_keys(each.tails, each.heads, self._count) for each in (own, legs))
         keys[(own.tails < 0) | (own.heads < 0) | (np.asarray(cost.values) == np.inf)] = -1
         places = {name.casefold(): at for at, name in enumerate(own.mode_names)}
         if (
@@ -143,6 +134,8 @@ class Combination:
     def _renumbered(self, cost: Cost) -> TableLegs:
         """A list's legs between the instance's cities, with -1 for one that it does not keep."""
         assert cost.legs
+        if np.array_equal(self._order(cost), np.arange(cost.cities.count)):
+            return cost.legs
         places = np.full(cost.cities.count, -1, np.int32)
         places[self._order(cost)] = np.arange(self._count)
         return replace(cost.legs, tails=places[cost.legs.tails], heads=places[cost.legs.heads])

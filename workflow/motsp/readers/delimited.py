@@ -14,11 +14,11 @@ from motsp.readers.cell_values import is_amount, is_number, is_text
 from motsp.readers.columns import CellColumn, parse_columns
 from motsp.readers.schema import warn
 from motsp.readers.sheets import Row, Sheet
+from motsp.readers.text_files import LINE
 
 # Excel's way to declare the separator, on a first line of its own.
 _DECLARED = re.compile(r'"?sep=([^"\w\n])"?[^\w\n]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
-_LINE = re.compile(r".*\n|.+")
 # A line such as "# 1 Depot,46.9,7.4" is a row.
 _COMMENT = re.compile(r"#(?! \d+ [^\W\d].*(?:[,;\t] ?-?\d[\d.]*){2})(\s|#|$)")
 _LATER_HASH_LINE = re.compile(r"\n(#.*)")
@@ -45,7 +45,7 @@ _TRAILING_COMMENT = re.compile(r"(?:(?<=\s)#|^#)(?:[^\n'\"]*| [^\n\]]*)$", re.MU
 
 def unwrapped(text: str) -> str:
     """The data inside a Markdown fence, remarks or a query's result, on the lines that it had."""
-    blocks = list(_FENCED.finditer(text)) if "```" in text else []
+    blocks = list(_FENCED.finditer(text)) if "`" in text else []
     if blocks and not _RULE.search(_FENCED.sub("", text)):
         block = max(blocks, key=lambda each: len(each[1]))
         text = "\n" * text.count("\n", 0, block.start(1)) + block[1]
@@ -71,8 +71,9 @@ def delimited_sheet(text: str, source: str, name: str, separator: str = "") -> S
         _warn_of_commented_rows(text, separator, source)
     # Spreadsheets write semicolons where the comma is taken by decimals.
     usual_mark = "," if separator == ";" else "."
-    rows, bulk = partial(_rows, text, separator, source), partial(_columns, text, separator)
-    return Sheet(source, name, rows, text.count("\n") + 1, usual_mark, bulk=bulk)
+    lines = text.count("\n") + 1
+    rows, bulk = partial(_rows, text, separator, source), partial(_columns, text, separator, lines)
+    return Sheet(source, name, rows, lines, usual_mark, bulk=bulk)
 
 
 def _without_drawing(text: str) -> str:
@@ -85,15 +86,10 @@ def _without_drawing(text: str) -> str:
 
 
 def _columns(
-    text: str, separator: str, after: int, mark: str, gaps: list[str | None]
+    text: str, separator: str, lines: int, after: int, mark: str, gaps: list[str | None]
 ) -> list[CellColumn] | None:
-    start = 0
-    for _ in range(after):
-        start = text.index("\n", start) + 1
-    body = text[start:]
-    if "#" in body:
-        body = "".join(_lines(body))
-    columns = parse_columns(body, separator, mark, gaps)
+    data = ("".join(_lines(text)) if "#" in text else text).encode()
+    columns = parse_columns(data, after, lines - after - text.endswith("\n"), separator, mark, gaps)
     if columns and not text.endswith("\n") and not columns[-1].cell(-1):
         # Only the reading by rows tells a last row that is cut off from one that ends in blanks.
         is_known = np.count_nonzero(columns[0].holds(columns[0].cell(-1))) > 1
@@ -139,7 +135,7 @@ def _has_spaced_figures(line: str) -> bool:
 
 
 def _lines(text: str) -> Iterator[str]:
-    return ("\n" if _is_comment(match[0]) else match[0] for match in _LINE.finditer(text))
+    return ("\n" if _is_comment(match[0]) else match[0] for match in LINE.finditer(text))
 
 
 def _is_comment(line: str) -> bool:

@@ -1,16 +1,18 @@
 """Inferring a sheet's schema: whether it holds legs, places or matrices, and each column's role."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import combinations, takewhile
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from motsp.errors import InputError
 from motsp.instances.distances import Floats
+from motsp.instances.legs import pair_keys
 from motsp.instances.names import first_repeat
 from motsp.instances.units import Unit, unit_in
 from motsp.readers.amounts import likely_unit
@@ -43,7 +45,6 @@ from motsp.readers.leg_tables import (
     leg_table,
     mode_labels,
 )
-from motsp.readers.matrices import matrix_table
 from motsp.readers.matrix_frames import is_square, looks_like_a_matrix
 from motsp.readers.place_lists import infer_visit_columns, place_list
 from motsp.readers.positions import (
@@ -64,13 +65,14 @@ from motsp.readers.schema import (
     having,
     listed,
 )
-from motsp.readers.sheets import Row, Sheet, trimmed, value_sheet
+from motsp.readers.sheets import Row, Sheet, value_sheet
 from motsp.readers.tables import Cost, InputTable
 from motsp.readers.timetables import infer_times
 
 # Fewer rows than this count up, or rank, by chance.
 _FEWEST_ROWS = 6
 _MOST_PAIRED = 30
+_FIRST_ROWS = 2000
 _MOST_MODE_CANDIDATES = 6
 _COMPACT_DATE = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
 _TELLING_HEADINGS: list[dict[str, Collection[str]]] = [
@@ -86,7 +88,8 @@ _USUAL_SIZES = {"length": (1, 1000, 1609.344), "time": (1, 60, 3600)}
 def sheet_table(sheet: Sheet, options: ReadingOptions) -> InputTable:
     if not sheet.head:
         raise InputError(f"{sheet.source}: the table is empty")
-    if max(len(trimmed(row.cells)) for row in sheet.head) <= MOST_COLUMNS:
+    grid = None
+    if sheet.width <= MOST_COLUMNS:
         header = _telling_header(sheet, options)
         names = sheet.head[0].cells
         if not header and len(sheet.head) == 1 and len(names) > 2 and all(map(is_text, names)):
@@ -95,9 +98,10 @@ def sheet_table(sheet: Sheet, options: ReadingOptions) -> InputTable:
             grid = Grid.read(sheet, header or _named_header(sheet, options))
             if table := _long_table(grid, options):
                 return table
-            matrix = matrix_table(sheet, options)
-            return replace(matrix, read=partial(_as_last_resort, grid, matrix))
-    return matrix_table(sheet, options)
+    from motsp.readers.matrices import matrix_table
+
+    matrix = matrix_table(sheet, options)
+    return replace(matrix, read=partial(_as_last_resort, grid, matrix)) if grid else matrix
 
 
 def _as_last_resort(grid: Grid, matrix: InputTable, picked: list[int]) -> list[Cost]:
@@ -137,13 +141,14 @@ def _telling_header(sheet: Sheet, options: ReadingOptions) -> Row | None:
 def _named_header(sheet: Sheet, options: ReadingOptions) -> Row | None:
     """A table without costs has no numbers to set its header apart, so a known heading must."""
     known = {*NAMES, *NUMBERS, *(key(heading) for heading in options.roles if is_text(heading))}
-    widest = max(len(trimmed(row.cells)) for row in sheet.head)
     for row in takewhile(lambda row: not any(map(is_amount, row.cells)), sheet.head[:10]):
         words = [
             cell for cell in row.cells if row is sheet.head[0] and re.fullmatch(r"\D{1,30}", cell)
         ]
         is_hinted = any(suggests(cell, "name") or suggests(cell, "address") for cell in words)
-        if len(row.cells) >= widest and (is_hinted or not known.isdisjoint(map(key, row.cells))):
+        if len(row.cells) >= sheet.width and (
+            is_hinted or not known.isdisjoint(map(key, row.cells))
+        ):
             return row
     return None
 
@@ -223,9 +228,7 @@ def leg_fields(
     grid: Grid, options: ReadingOptions, roles: ColumnRoles, ends: LegEnds
 ) -> list[Field]:
     """The fields of a list of legs whose ends have their roles."""
-    for at in roles.free:
-        if not grid.columns[at].sample:
-            roles.assign(at, "ignore", "empty" if grid.titles[at] else "")
+    grid.ignore_empty(roles)
     infer_times(grid, roles)
     numeric = [at for at in roles.free if grid.columns[at].is_numeric]
     keys = {key(grid.titles[at]): at for at in numeric}
@@ -254,7 +257,7 @@ def leg_fields(
             )
     for at in having(fields, *COST_ROLES):
         unit = likely_unit(grid.sheet, grid.heading_of_unit(at), grid.columns[at].sample)
-        fields[at] = fields[at]._replace(unit=unit or grid.units[at].strip("()[] -"))
+        fields[at] = fields[at]._replace(unit=unit or grid.units[at])
     return fields
 
 
@@ -442,43 +445,43 @@ def _about_ends(
 
 
 def _may_describe(column: CellColumn, cities: Codes) -> bool:
-    """Whether, in the first rows, each city always has the same cell."""
-    seen: dict[int, str] = {}
-    cells = ((city, cell_key(column.cell(row))) for row, city in enumerate(cities[:2000].tolist()))
-    return all(seen.setdefault(city, cell) == cell for city, cell in cells)
+    rows = enumerate(cities[:_FIRST_ROWS].tolist())
+    return _agree((city, cell_key(column.cell(row))) for row, city in rows)
 
 
 def _joins_names(column: CellColumn, ends: LegEnds) -> bool:
     """Whether its cells name both ends, as the "Bern - Chur" of ArcGIS does."""
     if column.plain is not None or any(len(JOINED.split(cell)) != 2 for cell in column.sample):
         return False
-    names: dict[int, str] = {}
-    for row in range(min(len(column.codes), 2000)):
-        pairs = zip(
-            (ends.tails[row], ends.heads[row]), JOINED.split(column.cell(row)), strict=False
-        )
-        if any(names.setdefault(city, name) != name for city, name in pairs):
-            return False
-    return True
+    return _agree(
+        pair
+        for row, leg in enumerate(zip(ends.tails[:_FIRST_ROWS], ends.heads, strict=False))
+        for pair in zip(leg, JOINED.split(column.cell(row)), strict=False)
+    )
+
+
+def _agree(cells: Iterable[tuple[int, str]]) -> bool:
+    """Whether each of these cities always comes with the same cell."""
+    seen: dict[int, str] = {}
+    return all(seen.setdefault(city, cell) == cell for city, cell in cells)
 
 
 def _infer_modes(grid: Grid, roles: ColumnRoles, ends: LegEnds) -> None:
     """The modes are in the column headed so, or else in those that tell a leg's rows apart."""
     if roles.having("mode"):
         return
-    is_repeated = len(ends.pairs) < np.count_nonzero(ends.tails != ends.heads)
     if headed := [at for at in roles.free if key(grid.titles[at]) in MODES]:
         column = grid.columns[headed[0]]
-        if is_repeated or (len(column.sample) > 1 and not column.holds("").any()):
+        if ends.has_repeats or (len(column.sample) > 1 and not column.holds("").any()):
             roles.assign(headed[0], "mode", "its heading")
             return
-    if not is_repeated or roles.having("departs"):
+    if not ends.has_repeats or roles.having("departs"):
         return
-    legs = ends.tails.astype(np.int64) * len(ends.names) + ends.heads
+    legs = pair_keys(ends.tails, ends.heads, len(ends.names))
     costs = [comparable(grid, at) for at in roles.having(*COST_ROLES)]
 
     def clashes(columns: Sequence[int]) -> int:
-        keys = [legs, *(labels[at][0] for at in columns)]
+        keys: list[NDArray] = [legs, *(labels[at][0] for at in columns)]
         return len(first_of_each(*keys, *costs)) - len(first_of_each(*keys))
 
     clocks = [at for at, each in roles.fields.items() if each.reason == "times of day"]

@@ -3,7 +3,7 @@
 import re
 import warnings
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import zip_longest
 
 import numpy as np
@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from motsp.errors import InputError
 from motsp.instances.distances import Floats
+from motsp.instances.legs import pair_keys
 from motsp.instances.names import distinct_city_names, name_key, tidy
 from motsp.readers.amounts import Amounts
 from motsp.readers.columns import CellColumn, Codes, first_rows
 from motsp.readers.grids import Grid
 from motsp.readers.headings import key
 from motsp.readers.leg_ends import LegEnds
-from motsp.readers.positions import within_range
 from motsp.readers.schema import (
     COST_ROLES,
     GIVEN,
@@ -28,7 +28,7 @@ from motsp.readers.schema import (
     warn,
 )
 from motsp.readers.sheets import TEXT
-from motsp.readers.tables import Cities, City, Cost, InputTable, Order, TableLegs
+from motsp.readers.tables import Cities, City, Cost, InputTable, Order, TableLegs, warn_of_ways_back
 from motsp.readers.timetables import is_travel_time, read_timetable, travel_time_field, travel_times
 
 JOINED = re.compile(r" (?:[-\u2013\u2014>→]|->) ")  # Between the names of both ends in one cell.
@@ -86,7 +86,8 @@ class LegReader:
         costs = []
         for at, (values, unit) in zip(picked, columns, strict=True):
             values = values[rows]
-            values[np.isnan(values)] = np.inf
+            if np.isnan(values).any():
+                values = np.where(np.isnan(values), np.inf, values)
             costs.append(Cost(self.fields[at].name, self.cities, values, unit, legs))
         return costs
 
@@ -100,7 +101,9 @@ class LegReader:
         grid = self._grid
         columns = [grid.columns[at].spelled for at in self._as_found.columns]
         tails, heads, names = self._as_found.tails, self._as_found.heads, self._as_found.names
-        firsts = first_rows(np.column_stack([tails, heads]).ravel(), len(names))
+        firsts = np.minimum(
+            2 * first_rows(tails, len(names)), 2 * first_rows(heads, len(names)) + 1
+        )
         order, cities = np.argsort(firsts), []
         rows, sides = np.divmod(firsts[order], 2)
         spellings = np.choose(sides, [each.codes[rows] for each in columns]).tolist()
@@ -129,9 +132,7 @@ class LegReader:
             aliases.insert(0, [city.name for city in own])
         cities = Cities(source, len(own), named, aliases)
         if len(axes := about("lon") + about("lat")) == 2:
-            points = np.column_stack(list(map(self._grid.sheet.numbers, axes)))
-            if (np.abs(points) <= (360, 90)).all():
-                return replace(cities, coordinates=within_range(points), geographic=True)
+            return cities.on_globe(np.column_stack(list(map(self._grid.sheet.numbers, axes))))
         return cities
 
     def _column(self, at: int) -> tuple[Floats, str]:
@@ -140,12 +141,11 @@ class LegReader:
         if at < len(grid.columns):
             column = grid.columns[at]
             amounts = Amounts(grid.sheet, grid.label(at), grid.heading_of_unit(at), self._no_leg)
-            texts = amounts.add(
-                column.texts, lambda code: grid.lines[(column.codes == code).argmax()]
-            )
-            plain = None if column.plain is None else amounts.add_numbers(column.plain.copy())
+            texts = amounts.add(column.texts, partial(grid.first_line, column))
+            if column.plain is not None and (column.texts or self._no_leg):  # They may change.
+                column = replace(column, plain=amounts.add_numbers(column.plain.copy()))
             cost = cost._replace(unit=amounts.convert() or cost.unit)
-            values = column.spread(texts, plain)
+            values = column.spread(texts)
         else:
             values = np.full(len(grid.lines), np.nan)
         if timetable and is_travel_time(cost):  # A row with times needs no travel time besides.
@@ -170,6 +170,11 @@ class LegReader:
         faults = np.array([(each < 0) | (np.isnan(each) & needs_costs) for each in columns])
         for row in np.flatnonzero(faults.any(axis=0) & (tails != heads))[:1]:
             raise self._fault(picked[faults[:, row].argmax()], int(row), len(picked) > 1)
+        if self._timetable and not self._reverse:
+            is_unpriced = ~(needs_costs | is_forbidden | np.isnan(self._timetable.departs))
+            for row in (rows := np.flatnonzero(is_unpriced))[:1]:
+                cause = f"the leg has times but no costs, and is left out ({len(rows)} such rows)"
+                self._warn(row, f"{cause}. If it is free, write 0")
         if is_forbidden.any() and not self._reverse:
             # NA for a toll may have meant that there is none. Only inf is beyond doubt.
             has_costs = np.logical_or.reduce([(each > 0) & (each < np.inf) for each in columns])
@@ -195,31 +200,26 @@ class LegReader:
         return (np.append(tails, heads), np.append(heads, tails)) if self._reverse else self.ends
 
     @cached_property
-    def _legs(self) -> tuple[TableLegs, Order]:
+    def _legs(self) -> tuple[TableLegs, Order | slice]:
         """The legs, and the row that gives each its costs."""
         (tails, heads), count, times = self._both_ways, len(self._grid.lines), self._timetable
-        keys = tails.astype(np.int64) * self.cities.count + heads
+        keys = pair_keys(tails, heads, self.cities.count)
         costs = self._comparable_costs()
         is_blank = np.logical_and.reduce([np.isnan(each) for each in costs])
-        is_void = np.logical_and.reduce([np.isnan(each) | (each == np.inf) for each in costs])
-        rows = np.flatnonzero(~is_void & (tails != heads))
-        rows, modes, mode_names = self._with_modes(rows, keys, costs)
+        has_cost = np.logical_or.reduce([each < np.inf for each in costs])
+        rows, modes, names = self._with_modes(
+            np.flatnonzero(has_cost & (tails != heads)), keys, costs
+        )
         is_open = self._lacks_way_back(rows, keys, is_blank)
-        legs = TableLegs(tails[rows], heads[rows], modes, mode_names)
+        if len(rows) == count == len(tails) and not is_open.any():  # Then nothing is copied.
+            return TableLegs(tails, heads, modes, names, times), np.s_[:]
+        tails, heads = tails[rows], heads[rows]
         if is_open.any():
-            self._doubt_ways_back(legs, is_open, [each[rows] for each in costs])
-            legs = TableLegs(
-                np.append(legs.tails, legs.heads[is_open]),
-                np.append(legs.heads, legs.tails[is_open]),
-                None if modes is None else np.append(modes, modes[is_open]),
-                mode_names,
-            )
+            self._doubt_ways_back(TableLegs(tails, heads), is_open, [each[rows] for each in costs])
+            tails, heads = np.append(tails, heads[is_open]), np.append(heads, tails[is_open])
+            modes = None if modes is None else np.append(modes, modes[is_open])
             rows = np.append(rows, rows[is_open])
-        if times:
-            times = times._replace(
-                departs=times.departs[rows % count], arrives=times.arrives[rows % count]
-            )
-        return replace(legs, timetable=times), rows
+        return TableLegs(tails, heads, modes, names, times and times.take(rows % count)), rows
 
     def _comparable_costs(self) -> list[Floats]:
         """All the costs, picked or not, so that rows can be compared. Faults are not told yet."""
@@ -240,7 +240,8 @@ class LegReader:
         labels = [mode_labels(self._grid.columns[at]) for at in columns]
         told: list[NDArray] = [keys, *(np.resize(codes, len(keys)) for codes, _ in labels)]
         repeats = np.zeros(len(rows), np.intp)
-        if not self._timetable and not np.diff(np.sort(keys[rows])).all():
+        may_repeat = not self._timetable and (self._reverse or self._as_found.has_repeats)
+        if may_repeat and not np.diff(np.sort(keys[rows])).all():
             values = [np.nan_to_num(each[rows], nan=-1) for each in costs]
             rows = rows[first_of_each(*(each[rows] for each in told), *values)]
             repeats = _earlier_alike(*(each[rows] for each in told))
@@ -263,7 +264,7 @@ class LegReader:
         if self._one_way or self._reverse:
             return np.zeros(len(rows), bool)
         (tails, heads), count = self.ends, self.cities.count
-        back = heads[rows].astype(np.int64) * count + tails[rows]
+        back = pair_keys(heads, tails, count)[rows]
         if self._timetable:
             return np.isnan(self._timetable.departs[rows]) & ~np.isin(back, listed)
         if is_blank.any() and (facing := np.isin(back, listed[is_blank])).any():
@@ -288,18 +289,13 @@ class LegReader:
         has_both = np.bincount(pairs, signs) == 0
         if not self._timetable and any((has_both & (np.abs(each) > 1e-9)).any() for each in sums):
             leg = self._leg(legs.heads[is_open.argmax()], legs.tails[is_open.argmax()])
-            warn(
-                f"{self.cities.source}: costs differ by direction, but some legs, such as that "
-                f"{leg}, are missing and take the cost of the way back. "
-                "Write inf to forbid one direction"
-            )
+            warn_of_ways_back(self.cities, f"that {leg}")
 
     def _leg(self, tail: int, head: int) -> str:
         return f"from {self.cities.shown(tail)} to {self.cities.shown(head)}"
 
     def _warn(self, row: int, message: str) -> None:
-        line = self._grid.lines[row % len(self._grid.lines)]
-        warn(f"{self.cities.source}, line {line}: {message}")
+        self._grid.sheet.warn(self._grid.lines[row % len(self._grid.lines)], message)
 
 
 def labels_of_ends(
@@ -323,7 +319,7 @@ def comparable(grid: Grid, at: int) -> Floats:
     column = grid.columns[at]
     values = grid.sheet.numbers(column.texts)
     values = np.where(np.isfinite(values), values, -1.0 - np.arange(len(values)))
-    return column.spread(values, column.plain)
+    return column.spread(values)
 
 
 def mode_labels(column: CellColumn) -> tuple[Codes, list[str]]:

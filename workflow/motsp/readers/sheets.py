@@ -18,22 +18,26 @@ from motsp.errors import InputError
 from motsp.readers.cell_values import (
     BLANKS,
     UNCALCULATED,
+    first_numeral,
     is_ambiguous,
     is_number,
     narrow,
     parse_number,
     proven_mark,
     says_no_leg,
+    short_numbers,
     shows_mark,
     split_quantity,
 )
 from motsp.readers.columns import CellColumn
+from motsp.readers.schema import warn
 
 # What `Sheet.numbers` gives for a cell that is neither a number nor missing.
 TEXT = -math.inf
 _MISSING = dict.fromkeys(BLANKS, "nan")
 _PLAIN_CHARACTERS = dict.fromkeys(map(ord, "0123456789eE+-.,"))
 _HEAD_ROWS = 50
+_MANY_CELLS = 300  # Fewer are parsed sooner one by one.
 _SPREADSHEET_ERROR = re.compile(r"#[^\W\d][\w/]*[!?]|#{3,}|Err:\d+")
 
 
@@ -72,8 +76,19 @@ class Sheet:
         """The first rows, among which are any title and the header."""
         return list(islice(self.rows(), _HEAD_ROWS))
 
+    @cached_property
+    def width(self) -> int:
+        """The most cells that one of the first rows has, without its trailing blanks."""
+        return max((len(trimmed(row.cells)) for row in self.head), default=0)
+
+    def where(self, line: int) -> str:
+        return f"{self.source}, {self.place} {line}"
+
     def error(self, line: int, cause: str) -> InputError:
-        return InputError(f"{self.source}, {self.place} {line}: {cause}")
+        return InputError(f"{self.where(line)}: {cause}")
+
+    def warn(self, line: int, doubt: str) -> None:
+        warn(f"{self.where(line)}: {doubt}")
 
     def number(self, cell: str, line: int) -> float:
         """The number in a cell, which may be inf. Anything else is an InputError."""
@@ -105,8 +120,7 @@ class Sheet:
 
     def cost_error(self, cell: str, line: int) -> InputError:
         """The error that says why a cell is no cost."""
-        quantity = split_quantity(cell)
-        numeral = quantity.terms[0][0] if quantity else cell
+        numeral = first_numeral(cell)
         try:
             value = self.number(numeral if numeral.startswith("-") else cell, line)
         except InputError as error:
@@ -122,6 +136,11 @@ class Sheet:
         marks = {mark for mark in ".," if mark in joined}
         if not joined.translate(_PLAIN_CHARACTERS) and (not marks or marks == {self.mark}):
             plain = [cell.replace(",", ".") for cell in cells] if "," in marks else cells
+            values = (
+                short_numbers(" ".join(plain)) if len(cells) > _MANY_CELLS and all(cells) else None
+            )
+            if values is not None:
+                return values
             with suppress(ValueError):
                 return np.array(plain, dtype=np.float64)
             with suppress(ValueError):

@@ -5,6 +5,7 @@ import gzip
 import io
 import re
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from motsp.errors import InputError
@@ -18,6 +19,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+LINE = re.compile(r".*\n|.+")
 _LINE_ENDS = ("\r\n", "\r", "\x85", "\u2028", "\u2029")
 # Byte-order marks, zero-width spaces, direction marks and the end-of-file mark of DOS.
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a"
@@ -133,6 +135,19 @@ def check_unpacked(size: int, packed: int, limit: int, source: str) -> None:
             f"{source}: it unpacks to more than {allowed // 10**6} MB, the limit for a file of its "
             "size. If that is meant, give it as plain text"
         )
+
+
+def kml_in_archive(data: bytes, source: str) -> bytes | None:
+    """The KML file that a zip archive holds, if it is a KMZ file."""
+    import zipfile
+
+    with suppress(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, UnicodeError):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        for member in archive.infolist():
+            if member.filename.casefold().endswith(".kml"):
+                check_unpacked(member.file_size, len(data), WORKBOOK_LIMIT, source)
+                return archive.read(member)
+    return None
 
 
 def _gunzip(data: bytes, source: str) -> bytes:

@@ -13,11 +13,10 @@ from motsp.instances.distances import (
     TSPLIB_METRICS,
     Floats,
     Points,
-    euclidean,
     geo_degrees,
 )
 from motsp.instances.limits import check_cities
-from motsp.readers.amounts import no_leg_number
+from motsp.readers.cell_values import no_leg_number, short_numbers
 from motsp.readers.schema import warn
 from motsp.readers.tables import Cities, Cost, InputTable, ready_table
 
@@ -42,13 +41,9 @@ _KEYWORDS = r"NAME|TYPE|COMMENT|DIMENSION|EOF|EDGE_WEIGHT_(?:TYPE|FORMAT)|[A-Z_]
 _KEYWORD_LINE = re.compile(
     rf"\n[^\S\n]*+(?=[A-Z])((?:{_KEYWORDS})\b|\w+(?=[^\S\n]*:))[^\S\n]*[:=]?", re.IGNORECASE
 )
-_SIGNATURE = re.compile(
-    r"^\s*(DIMENSION[^\S\n]*[:=][^\S\n]*\d|EDGE_WEIGHT_|NODE_COORD_|TOUR_SECTION|TYPE\s*:\s*A?TSP\b)",
-    re.IGNORECASE | re.MULTILINE,
-)
 _REMARK = re.compile(r"#.*")
 _SPACE = re.compile(r"\s|\Z")
-_CHUNK = 1 << 20
+_CHUNK = 1 << 17
 
 
 @dataclass(frozen=True)
@@ -89,7 +84,7 @@ class TsplibEntry:
     def numbers(self) -> Floats:
         """All the numbers, however they are wrapped into lines."""
         try:
-            values = np.concatenate([np.array(words, dtype=float) for words in self._chunks()])
+            values = np.concatenate(list(self._chunks()))
             if "_" not in self.body and not np.isnan(values).any():
                 return values
         except ValueError:
@@ -107,12 +102,13 @@ class TsplibEntry:
                 return line
         return line
 
-    def _chunks(self) -> Iterator[list[str]]:
+    def _chunks(self) -> Iterator[Floats]:
         start = 0
         while start <= len(self.body):
             space = _SPACE.search(self.body, start + _CHUNK)
             end = space.start() if space else len(self.body)
-            yield self.body[start:end].split()
+            values = short_numbers(chunk := self.body[start:end])
+            yield np.array(chunk.split(), dtype=float) if values is None else values
             start = end + 1
 
 
@@ -134,10 +130,10 @@ def read_tsplib(text: str, source: str, name: str, no_leg: str | None) -> list[I
     """The problems in a file. Several go by their NAME; one alone takes `name`."""
     problems = split_problems(text, source)
     if len(problems) == 1:
-        return [ready_table("TSPLIB", [_objective(problems[0], source, name, no_leg)])]
+        return [ready_table("TSPLIB", _objective(problems[0], source, name, no_leg))]
     names = [p.entries["NAME"].value if "NAME" in p.entries else name for p in problems]
     return [
-        ready_table("TSPLIB", [_objective(problem, f"{source} (problem {number})", own, no_leg)])
+        ready_table("TSPLIB", _objective(problem, f"{source} (problem {number})", own, no_leg))
         for number, (problem, own) in enumerate(zip(problems, names, strict=True), 1)
     ]
 
@@ -149,9 +145,7 @@ def _objective(problem: TsplibProblem, source: str, name: str, no_leg: str | Non
         count = problem_dimension(size) if size else max(len(list(section.rows())), 1)
         points = _points(section, count, axes=2)
         warn(f"{source}: it has no EDGE_WEIGHT_TYPE, so distances are straight lines, unrounded")
-        return Cost(
-            name, Cities(source, len(points), coordinates=points), Points(points, euclidean)
-        )
+        return Cities(source, len(points), coordinates=points).straight_line(name)
     return problem_objective(problem, source, name, no_leg)
 
 
@@ -268,10 +262,6 @@ def _warn_if_flattened(points: Floats, kind: TsplibEntry) -> None:
             f"and these cities span only {extent:.3g}. Scale the coordinates up, or give them "
             "as a table of x,y, which is not rounded"
         )
-
-
-def is_tsplib(text: str) -> bool:
-    return bool(_SIGNATURE.search(text[:20_000]))
 
 
 def split_problems(text: str, source: str) -> list[TsplibProblem]:
