@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from motsp import InputError
-from motsp.instances.times import Timeline, timeline_for, unit_seconds
+from motsp.instances.times import Timeline, timeline_for
+from motsp.instances.units import unit_seconds
 
 DAY = date(2027, 3, 9)
 MINUTES = Timeline(60, DAY)

@@ -202,7 +202,6 @@ def read_request(files: Sequence[Path], flags: dict[str, Any]) -> Request:
     """Read the inputs, and tell what was found. The flags that this uses leave `flags`."""
     import motsp
     from motsp.readers.reading import check_without_visits, checked_options, locate_stops
-    from motsp.readers.visit_table import read_visits
     from motsp.results.record import READING_OPTIONS
     from motsp.routes.trip import Trip, as_asked_of
 
@@ -211,6 +210,8 @@ def read_request(files: Sequence[Path], flags: dict[str, Any]) -> Request:
     others = {"map": reading["map"], "visits": asked["visits"]}
     spelling = {name: reading[name] for name in ("columns", "encoding")}
     if asked["visits"]:
+        from motsp.readers.visit_table import read_visits
+
         asked["visits"] = read_visits(asked["visits"], **spelling)
     like = asked.pop("like")
     asked["depart"] = asked["depart"] and _amount(asked["depart"])

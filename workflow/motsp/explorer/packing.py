@@ -15,8 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motsp.instances.names import name_key
-from motsp.instances.times import unit_seconds
-from motsp.instances.units import find_unit
+from motsp.instances.units import find_unit, unit_seconds
 from motsp.results.shown import Objective, Routes, ShownFront
 from motsp.results.spelling import telling_decimals
 from motsp.results.summary import what_is_proved

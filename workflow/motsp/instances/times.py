@@ -14,7 +14,6 @@ from typing import Any, NamedTuple
 
 from motsp.errors import InputError
 from motsp.instances.units import find_unit
-from motsp.instances.units import unit_seconds as unit_seconds
 from motsp.instances.visits import Time
 
 _MINUTE, _HOUR, _DAY = 60, 3600, 86400

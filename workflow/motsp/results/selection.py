@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from motsp.errors import InputError, MotspError
 from motsp.instances.names import name_key
-from motsp.instances.times import Timeline, unit_seconds
+from motsp.instances.times import Timeline
+from motsp.instances.units import unit_seconds
 from motsp.pareto.front import compromise
 from motsp.results.shown import ShownFront, Values
 from motsp.routes.trip import Trip, find_name

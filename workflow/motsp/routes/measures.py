@@ -24,8 +24,8 @@ from motsp.instances.legs import MatrixLegs
 from motsp.instances.limits import MAX_CITIES, largest_cost
 from motsp.instances.names import name_key, tidy
 from motsp.instances.scaling import scaled_legs
-from motsp.instances.times import Timeline, unit_seconds
-from motsp.instances.units import unit_in
+from motsp.instances.times import Timeline
+from motsp.instances.units import unit_in, unit_seconds
 from motsp.routes.definition import NONE, Integers
 from motsp.routes.stops import Stops
 from motsp.routes.trip import Trip, find_name

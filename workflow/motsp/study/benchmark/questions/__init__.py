@@ -8,7 +8,7 @@ _MODULES = {
     "peer": "generated_routes",
     "proofs": "proof_times",
     "quality": "quality",
-    "reading": "speed",
+    "reading": "reading_time",
     "rivals": "quality",
     "routing": "published_routes",
     "size": "large_tours",
