@@ -151,6 +151,27 @@ def test_no_way_cuts_through_a_gate_or_a_banned_pair_of_turns(tmp_path):
             assert "around" in names
 
 
+def test_a_street_takes_nothing_from_the_tunnel_below_it(tmp_path):
+    tunnel = {"highway": "primary", "tunnel": "yes", "toll": "yes", "access": "destination"}
+    streets = {
+        "above": (STREET, (0, 0), (100, 0), (200, 0), (300, 0), (400, 0)),
+        "around": (STREET, (100, 0), (100, 300), (300, 300), (300, 0)),
+        "below": (tunnel, (120, 0), (500, 0), (500, -300)),
+    }
+    street_map = write_map(tmp_path / "m.pbf", streets)
+    places = write_places(tmp_path / "p.csv", {"P": (50, -5), "Q": (350, -5)})
+    legs = list(legs_of(motsp.read(places, map=street_map, travel="car,foot", objectives=MEASURES)))
+    assert [(leg["km"], leg["toll_km"], leg["busy_km"]) for leg in legs] == [
+        pytest.approx((0.3, 0, 0), abs=0.001)
+    ] * 4
+
+
+def test_a_leg_between_two_nodes_has_the_measures_of_its_street(town, tmp_path):
+    places = write_places(tmp_path / "p.csv", {"P": (1000, 5), "Q": (1500, 5)})
+    legs = legs_of(motsp.read(places, map=town, travel="car", objectives=MEASURES), "car")
+    assert [leg["busy_km"] for leg in legs] == pytest.approx([0.5, 0.5], abs=0.001)
+
+
 def test_stored_streets_keep_the_legs_asked_for(instance):
     streets = instance.streets
     again = Streets.from_stored(json.loads(json.dumps(streets.stored([7, 3], renumber=True))))

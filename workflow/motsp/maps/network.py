@@ -168,15 +168,18 @@ class StreetNetwork:
             ]
         return dict(reversed(drawn.items()))
 
-    def traits_under(self, pieces: Segments) -> NDArray[np.uint16]:
-        """The traits that count for a measure, of the street on which each piece of a leg lies."""
+    def traits_under(self, pieces: Segments, doors: NDArray[np.integer]) -> NDArray[np.uint16]:
+        """The traits that count for a measure, of the street on which each piece of a leg lies.
+
+        `doors` are the points at which the legs start and end.
+        """
         corners = np.vstack([pieces.tails, pieces.heads])
         near = self.within(np.array([corners.min(0) - 1, corners.max(0) + 1]))
         near = near[self.traits[near] & (~_KINDS).value > 0]
         traits = np.zeros(len(pieces.lines), np.uint16)
         if len(near):
             streets = self.lines.take(near).segments()
-            rows, under = _segments_under(pieces, streets)
+            rows, under = _segments_under(pieces, streets, doors)
             np.bitwise_or.at(traits, rows, self.traits[near][streets.lines[under]])
         return traits
 
@@ -213,10 +216,13 @@ def _coordinates(nodes: list[Any]) -> list[int]:
     return [number for node in nodes for number in (node.x, node.y)]
 
 
-def _segments_under(pieces: Segments, streets: Segments) -> tuple[NDArray, NDArray]:
+def _segments_under(
+    pieces: Segments, streets: Segments, doors: NDArray[np.integer]
+) -> tuple[NDArray, NDArray]:
     """The pairs of a piece and a segment of a street on which both its ends lie.
 
-    A leg's line repeats the map's nodes, but for rounding, and starts and ends between two.
+    A leg's line repeats the map's nodes, but for rounding, and only at a door does it stop between
+    two. That tells a street from a tunnel or a bridge that runs along it, whose nodes are others.
     """
     from scipy.spatial import KDTree
 
@@ -236,12 +242,15 @@ def _segments_under(pieces: Segments, streets: Segments) -> tuple[NDArray, NDArr
     # A long segment is a chord through the earth, while its street stays on the surface.
     tolerance = rounding + lengths[near] ** 2 / (2 * _EARTH_RADIUS_METRES)
     fits = np.ones(len(near), bool)
+    at_doors = KDTree(_in_space(doors))
     for end in ends:
         offsets = end[rows] - tails[near]
         along = (offsets * spans[near]).sum(axis=1) / np.maximum(lengths[near], rounding) ** 2
         fits &= (
             np.linalg.norm(offsets - along.clip(0, 1)[:, None] * spans[near], axis=1) < tolerance
         )
+        gaps = [np.linalg.norm(end[rows] - nodes[near], axis=1) for nodes in (tails, heads)]
+        fits &= (np.minimum(*gaps) < rounding) | (at_doors.query(end)[0] < rounding)[rows]
     return rows[fits], near[fits]
 
 

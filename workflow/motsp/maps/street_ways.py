@@ -170,7 +170,8 @@ class _Batch:
         keys = (middles[:, 0] << 32) + middles[:, 1]
         _, firsts, copies = np.unique(keys, return_index=True, return_inverse=True)
         distinct = pieces.take(firsts)
-        km, traits = distinct.km()[copies], self.network.traits_under(distinct)[copies]
+        doors = np.unique(shapes.points[np.append(shapes.starts, shapes.ends - 1)], axis=0)
+        km, traits = distinct.km()[copies], self.network.traits_under(distinct, doors)[copies]
         on = {
             name: traits & trait.value > 0
             for name, trait in counted_traits(self.means.name).items()
