@@ -99,7 +99,7 @@ def check_against_the_engine(instance, street_map, stride=1):
         steps = np.hypot(np.diff(east) * np.cos(north[1:]), np.diff(north))
         assert leg["km"] == pytest.approx(6371 * steps.sum(), rel=0.01)
         means = MEANS[leg["means"]]
-        if leg["way"] == means.ways[0].name and leg["km"]:
+        if leg["way"] in (means.ways[0].name, means.quickest) and leg["km"]:
             exact = {"minimum_reachability": 0, "node_snap_tolerance": 0}
             ends = [{"lon": x, "lat": y, **exact} for x, y in leg["shape"][[0, -1]].tolist()]
             own = actor.route({"locations": ends, "costing": means.costing})["trip"]["summary"]
@@ -149,6 +149,26 @@ def test_no_way_cuts_through_a_gate_or_a_banned_pair_of_turns(tmp_path):
         assert "gated" not in names
         if (leg["means"], leg["ends"]) == ("car", ("P", "Q")):
             assert "around" in names
+
+
+@pytest.mark.parametrize(
+    ("road", "ways"), [("tertiary", ["fastest"]), ("secondary", ["usual", "fastest"])]
+)
+def test_the_way_named_fastest_is_the_quickest_offered(tmp_path, road, ways):
+    streets = {
+        "west": (STREET, (-200, 0), (0, 0)),
+        "east": (STREET, (300, 0), (500, 0)),
+        "shunned": ({"highway": "living_street", "maxspeed": "30"}, (0, 0), (250, 0)),
+        "short": ({"highway": road}, (250, 0), (300, 0)),
+        "around": (STREET | {"maxspeed": "30"}, (0, 0), (150, 100), (300, 0)),
+    }
+    street_map = write_map(tmp_path / "m.pbf", streets)
+    places = write_places(tmp_path / "p.csv", {"P": (-100, -5), "Q": (400, -5)})
+    instance = motsp.read(places, map=street_map, travel="car")
+    legs = [leg for leg in legs_of(instance, "car") if leg["ends"] == ("P", "Q")]
+    assert [leg["way"] for leg in legs] == ways
+    assert min(legs, key=lambda leg: leg["minutes"])["way"] == "fastest"
+    assert ("shunned", True) in streets_along(legs[-1]["shape"], streets)
 
 
 def test_a_street_takes_nothing_from_the_tunnel_below_it(tmp_path):

@@ -22,6 +22,7 @@ class Means(NamedTuple):
     manner: str  # As in "a street that can be reached by car".
     costing: str  # Valhalla's name for it.
     ways: Sequence[Way]  # The first is the engine's own choice.
+    quickest: str = ""  # If given, the way that takes least time between two stops has this name.
 
     def request(self, way: Way | None = None) -> dict[str, Any]:
         """The part of a request to the engine that says how to travel."""
@@ -36,7 +37,7 @@ _PUBLIC = Way(
     "public", {"destination_only_penalty": 43_200, "private_access_penalty": 43_200}, (TRESPASS,)
 )
 _CAR_WAYS = (
-    Way("fastest", {}),
+    Way("usual", {}),
     _PUBLIC,
     Way("shortest", {"shortest": True}),
     Way("no tolls", _NO_TOLLS, ("toll_km",)),
@@ -56,7 +57,7 @@ _FOOT_WAYS = (
     Way("quiet", {"walkway_factor": 0.3, "sidewalk_factor": 0.3}, ("busy_km",)),
 )
 MEANS = {
-    "car": Means("car", "by car", "auto", _CAR_WAYS),
+    "car": Means("car", "by car", "auto", _CAR_WAYS, quickest="fastest"),
     "bike": Means("bike", "by bike", "bicycle", _BIKE_WAYS),
     "foot": Means("foot", "on foot", "pedestrian", _FOOT_WAYS),
 }

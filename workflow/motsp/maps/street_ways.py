@@ -131,7 +131,17 @@ class _Batch:
             ):
                 leg = StreetLeg(*pair, self.means.name, way.name, row, line, trespass)
                 offered.setdefault(pair, []).append(leg)
-        return [leg for legs in offered.values() for leg in undominated(_lawful(legs))]
+        return [leg for legs in offered.values() for leg in self._named(undominated(_lawful(legs)))]
+
+    def _named(self, legs: list[StreetLeg]) -> list[StreetLeg]:
+        """Name the quickest of a pair's ways.
+
+        The engine's own choice may not be that one, since it pays some time to avoid a turn or an
+        alley.
+        """
+        quickest = min(legs, key=lambda leg: leg.measures[MEASURES.index("minutes")])
+        name = self.means.quickest or quickest.way
+        return [leg._replace(way=name) if leg is quickest else leg for leg in legs]
 
     def _lines_and_seconds(self, way: Way, pairs: set[Pair]) -> dict[Pair, tuple[str, float]]:
         if not pairs:
