@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
+from motsp.explorer.page import write_page
 from motsp.pareto.front import compromise
 from motsp.results.front_file import read_front
+from motsp.study.benchmark.questions.speed import random_front
 from page_reading import AWKWARD, FRONT, PHONE, centre, chosen, csv_rows, download, table
 
 
@@ -86,6 +88,45 @@ def test_only_the_shortlist_is_drawn_in_colour(store, plot, show):
     }"""
     assert [page.locator("#cloud").evaluate(painted, at) for at in (first, last)] == [True, False]
     assert page.locator("#backdrop").evaluate(painted, last)
+
+
+@pytest.mark.parametrize("ratio", [1, 2])
+def test_the_small_dots_of_a_large_front_have_their_place_and_shade(tmp_path, show, ratio):
+    write_page(tmp_path / "page.html", [random_front(3000, cities=5, objectives=3)])
+    page = show(tmp_path / "page.html", device_scale_factor=ratio)
+    place = centre(page, "g.best >> nth=2").tolist()
+    pixel = """(canvas, [x, y]) => {
+        const { left, top } = canvas.getBoundingClientRect();
+        const at = [x - left, y - top].map((it) => it * devicePixelRatio);
+        return [...canvas.getContext("2d").getImageData(...at, 1, 1).data];
+    }"""
+    assert page.locator("#cloud").evaluate(pixel, place) == [0x3B, 0x1A, 0x66, 255]
+    page.get_by_role("textbox", name="cost1 at most").fill("500000")
+    assert page.locator("#cloud").evaluate(pixel, place) == [0, 0, 0, 0]
+    assert page.locator("#backdrop").evaluate(pixel, place) == [0xD9, 0xDD, 0xE2, 255]
+
+
+def test_during_a_drag_the_map_follows_the_choice_and_its_names_stand_still(tmp_path, show):
+    write_page(tmp_path / "page.html", [random_front(200, cities=20, objectives=2)])
+    page = show(tmp_path / "page.html")
+
+    def drawn():
+        names = page.locator("#map text").evaluate_all("all => all.map(it => it.outerHTML)")
+        return page.get_attribute("#map .leg", "d"), names
+
+    route, names = drawn()
+    handle = centre(page, ".handle >> nth=0")
+    page.mouse.move(*handle)
+    page.mouse.down()
+    page.mouse.move(centre(page, "g.compromise")[0] - 40, handle[1], steps=3)
+    page.wait_for_selector(".handle.set")
+    dragged, standing = drawn()
+    assert dragged != route
+    assert standing == names
+    page.mouse.up()
+    released, placed = drawn()
+    assert released == dragged
+    assert placed != names
 
 
 def test_a_phone_needs_no_sideways_scroll_and_takes_a_finger(store, plot, show):

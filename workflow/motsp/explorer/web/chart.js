@@ -60,6 +60,7 @@ export function setUpChart() {
     () => (state.zoomed && !state.dragging ? layOut() : drawShortlist()),
   );
   watch(["chosen", "pinned"], drawChoice);
+  watch(["shortlist", "chosen", "pinned"], drawCaptions);
   byId("overlay").onclick = (event) => solutionAt(event) && choose(solutionAt(event));
   byId("overlay").onpointermove = (event) => hover(solutionAt(event));
   byId("overlay").onpointerleave = () => hover(null);
@@ -97,6 +98,7 @@ function layOut() {
   byId("colour-key").replaceChildren(...colourKey(shadedIn(view)));
   drawShortlist();
   drawChoice();
+  drawCaptions();
 }
 
 function colourKey(objective) {
@@ -114,7 +116,6 @@ function colourKey(objective) {
 function drawShortlist() {
   drawCloud();
   layers.landmarks.replaceChildren(...landmarkMarks(view));
-  layers.captions.replaceChildren(...captionMarks(view));
   layers.limits.replaceChildren(...limitMarks(view));
   const [most, marks] = view.parallel ? [MOST_LINES, "lines"] : [MOST_DOTS, "dots"];
   byId("thinned").textContent = state.shortlist.length > most
@@ -129,9 +130,12 @@ function drawChoice() {
     ...highlight(view, pinned, "pinned"),
     ...highlight(view, chosen, "chosen"),
   );
-  layers.captions.replaceChildren(...captionMarks(view));
   showIf(byId("to-route"), chosen);
   if (chosen) byId("to-route").textContent = `↓ ${capitalised(nameOf(chosen))}: ${costsOf(chosen)}`;
+}
+
+function drawCaptions() {
+  layers.captions.replaceChildren(...captionMarks(view));
 }
 
 function solutionAt(event) {

@@ -9,6 +9,7 @@ import { fullRanges, isWithinLimits, state } from "./state.js";
 export const MOST_LINES = 400; // More would only hide each other.
 export const MOST_DOTS = 10_000; // A drag follows so many.
 const LEAST_ROUND_RADIUS = 2; // A smaller dot looks the same as a square, which is faster.
+const SQUARE_SIDE = 3;
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
 // Any leading part of this order is spread over the whole front, and stays put during a drag.
@@ -28,13 +29,13 @@ export function layOutCloud(view) {
     );
   const visible = spreadOrder.filter((it) => !state.hiddenFronts.includes(it.front) && inView(it));
   const lines = view.parallel && view.axes.length > 1;
-  const marks = new Map();
+  const marks = visible.map(() => null); // Each is made when it is first drawn.
   const marksOf = (isDrawn) => {
     const found = [];
-    for (const solution of visible) {
-      if (!isDrawn(solution)) continue;
-      if (!marks.has(solution)) marks.set(solution, markOf(solution, view));
-      if (found.push(marks.get(solution)) === (lines ? MOST_LINES : MOST_DOTS)) break;
+    for (let at = 0; at < visible.length; at++) {
+      if (!isDrawn(visible[at])) continue;
+      marks[at] ??= markOf(visible[at], view);
+      if (found.push(marks[at]) === (lines ? MOST_LINES : MOST_DOTS)) break;
     }
     // A small front lies on top.
     return fronts.length > 1 && !lines ? found.sort((a, b) => a.radius - b.radius) : found;
@@ -62,19 +63,46 @@ function markOf(solution, view) {
 }
 
 function drawDots(context, marks) {
-  for (const { solution, trace: [[x, y]], colour, radius } of marks) {
+  const isSquare = (mark) => mark.radius < LEAST_ROUND_RADIUS;
+  drawSquares(context, marks.filter(isSquare));
+  for (const { solution, trace: [[x, y]], colour, radius } of marks.filter((it) => !isSquare(it))) {
     context.fillStyle = colour;
-    if (radius < LEAST_ROUND_RADIUS) {
-      // Whole pixels need no blending.
-      context.fillRect(Math.round(x - 1.5), Math.round(y - 1.5), 3, 3);
-      continue;
-    }
     const { corners } = solution.front.style;
     context.beginPath();
     if (!corners.length) context.arc(x, y, radius, 0, 2 * Math.PI);
     for (const [dx, dy] of corners) context.lineTo(x + radius * dx, y + radius * dy);
     context.fill();
   }
+}
+
+/** Sets the pixels itself, because the canvas takes many times as long over so many shapes. */
+function drawSquares(context, marks) {
+  const { width, height } = context.canvas;
+  if (!marks.length || !width || !height) return;
+  const image = context.createImageData(width, height);
+  const pixels = new Int32Array(image.data.buffer);
+  const ratio = devicePixelRatio;
+  const side = Math.round(SQUARE_SIDE * ratio);
+  for (const { trace, colour } of marks) {
+    const left = Math.round(trace[0][0] * ratio - side / 2);
+    const top = Math.round(trace[0][1] * ratio - side / 2);
+    const pixel = pixelOf(colour);
+    for (let y = top; y < top + side; y++) {
+      for (let x = left; x < left + side; x++) pixels[y * width + x] = pixel;
+    }
+  }
+  context.putImageData(image, 0, 0);
+}
+
+const knownPixels = new Map();
+
+/** The four bytes of a colour such as "#0072b2", as one number. */
+function pixelOf(colour) {
+  if (!knownPixels.has(colour)) {
+    const bytes = Uint8Array.from(`${colour}ff`.match(/\w\w/g), (pair) => parseInt(pair, 16));
+    knownPixels.set(colour, new Int32Array(bytes.buffer)[0]);
+  }
+  return knownPixels.get(colour);
 }
 
 function drawLines(context, marks) {

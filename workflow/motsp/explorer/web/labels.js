@@ -18,9 +18,12 @@ const SIDES = [[0, -1], [0, 1], [1, 0], [-1, 0], [1, -1], [-1, -1], [1, 1], [-1,
 export function labelsFor(points, bounds, gap, others = []) {
   const taken = [...points, ...others].map(({ at, size = gap }) => boxAround(...at, size, size));
   return points.flatMap(({ at, text, neighbours = [], optional }) => {
-    const boxes = SIDES.map((side) => {
-      const box = boxBeside(at, side, text, gap, bounds);
-      const covered = taken.reduce((sum, other) => sum + overlap(box, other), 0);
+    const beside = SIDES.map((side) => boxBeside(at, side, text, gap, bounds));
+    const reach = beside.reduce(boxAroundBoth);
+    const near = taken.filter((other) => overlap(reach, other));
+    const boxes = beside.map((box, k) => {
+      const side = SIDES[k];
+      const covered = near.reduce((sum, other) => sum + overlap(box, other), 0);
       return { side, ...box, hidden: covered + overlap(box, box) - overlap(box, bounds) };
     }).filter((box) => !optional || box.hidden < MOST_HIDDEN);
     const best = leastBy(boxes, (box) => box.hidden + 40 * leaning(at, box.side, neighbours));
@@ -33,6 +36,15 @@ export function labelsFor(points, bounds, gap, others = []) {
 
 function boxAround(x, y, width, height) {
   return { left: x - width / 2, right: x + width / 2, top: y - height / 2, bottom: y + height / 2 };
+}
+
+function boxAroundBoth(a, b) {
+  return {
+    left: Math.min(a.left, b.left),
+    right: Math.max(a.right, b.right),
+    top: Math.min(a.top, b.top),
+    bottom: Math.max(a.bottom, b.bottom),
+  };
 }
 
 function boxBeside([x, y], [dx, dy], text, gap, bounds) {

@@ -5,6 +5,7 @@ import { blank, byId, html, onResize, showIf, svg } from "./dom.js";
 import { labelsFor } from "./labels.js";
 import { leastBy } from "./measures.js";
 import { STREET_STROKES, styleOf } from "./palette.js";
+import { state } from "./state.js";
 import { setUpGestures, Viewport } from "./viewport.js";
 import { isolated, shortened } from "./words.js";
 
@@ -15,8 +16,9 @@ const LEAST_ARROWED_LEG = 36; // In pixels.
 const LEG_REACH = 14; // How many pixels a click may miss a leg by.
 
 const map = byId("map");
+const [legLayer, placeLayer] = [svg("g"), svg("g")];
 let shown; // The plan, the legs that the pinned plan lacks, and those that only it has.
-let viewport, markedLeg, drawnStreets;
+let viewport, mapSize, markedLeg, drawnPlaces, drawnStreets;
 
 /** `onLeg` is called with a leg that is clicked. */
 export function setUpMap(onLeg) {
@@ -24,6 +26,7 @@ export function setUpMap(onLeg) {
     change(viewport);
     redrawMap();
   };
+  map.append(legLayer, placeLayer);
   setUpGestures(map, move, (pixel) => onLeg(legAt(pixel)));
   onResize(map, () => shown && redrawMap());
 }
@@ -54,7 +57,7 @@ export function showMap(plan, added, dropped) {
     Object.assign(byId("credit"), { textContent: streets.credit, href: streets.licence });
   }
   byId("map-key").replaceChildren(...mapKey().map((key) => html("li", {}, ...key)));
-  redrawMap();
+  redrawMap(state.dragging);
 }
 
 /** Marks one leg, or none. With `framed`, the map moves to it. */
@@ -82,9 +85,12 @@ function mapKey() {
   ].filter(Boolean);
 }
 
-function redrawMap() {
+/** A drag shows one plan after another, and is in a hurry. The map itself does not move then. */
+function redrawMap(isHurried = false) {
   const { plan, added, bypassed } = shown;
-  const { width, height } = map.getBoundingClientRect();
+  // Measuring makes the browser lay out the whole page.
+  if (!isHurried || !mapSize?.width) mapSize = map.getBoundingClientRect();
+  const { width, height } = mapSize;
   Object.assign(viewport, { width, height });
   const project = viewport.projection();
   const traces = new Map(
@@ -104,7 +110,7 @@ function redrawMap() {
   shown.traces = traces;
   map.classList.toggle("crowded", !few);
   map.classList.toggle("zoomed", viewport.zoom > 1);
-  map.replaceChildren(
+  legLayer.replaceChildren(
     lines(added, { class: "added" }),
     lines(bypassed, { class: "dropped" }),
     lines(markedLeg ? [markedLeg] : [], { class: "marked" }),
@@ -113,13 +119,26 @@ function redrawMap() {
       lines(alike.get(key), strokeOf(alike.get(key)[0], plan))
     ),
     ...plan.legs.flatMap((leg) => arrowhead(traces.get(leg), strokeOf(leg, plan).stroke, few)),
-    ...(passed.length <= MOST_PASSED ? passed : []).map((it) => placeMark(it, "junction", project)),
-    ...leftOut.map((place) => placeMark(place, "left-out", project)),
-    ...stops.map((place) => placeMark(place, kindOf(place, plan), project)),
-    ...names([...stops, ...leftOut, ...(viewport.zoom > 1 ? passed : [])], project, few),
   );
+  const kinds = new Map([
+    ...(passed.length <= MOST_PASSED ? passed : []).map((place) => [place, "junction"]),
+    ...leftOut.map((place) => [place, "left-out"]),
+    ...stops.map((place) => [place, kindOf(place, plan)]),
+  ]);
+  // Among the same places, the names can stand where they are.
+  if (!isHurried || !areDrawn(kinds)) {
+    placeLayer.replaceChildren(
+      ...[...kinds].map(([place, kind]) => placeMark(place, kind, project)),
+      ...names([...stops, ...leftOut, ...(viewport.zoom > 1 ? passed : [])], project, few),
+    );
+    drawnPlaces = kinds;
+  }
   drawStreets(plan.routes.streets, project);
 }
+
+const areDrawn = (kinds) =>
+  kinds.size === drawnPlaces?.size &&
+  [...kinds].every(([place, kind]) => drawnPlaces.get(place) === kind);
 
 const pathOf = (trace) => `M${trace.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}`;
 

@@ -3,6 +3,7 @@
 import { fronts, objectives } from "./data.js";
 
 const CONJUNCTION = new Intl.ListFormat("en-GB");
+const GROUPING = new Intl.NumberFormat("en");
 const MAY_RUN_RIGHT_TO_LEFT = /[^ -\u058f]/;
 
 /** A user's name, kept from reordering the words and figures around it. */
@@ -12,7 +13,7 @@ export function isolated(name) {
 
 export const listed = (items) => CONJUNCTION.format(items);
 
-export const grouped = (count) => count.toLocaleString("en");
+export const grouped = (count) => GROUPING.format(count);
 
 export const counted = (count, noun) => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 
