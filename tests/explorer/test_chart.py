@@ -140,3 +140,12 @@ def test_a_phone_needs_no_sideways_scroll_and_takes_a_finger(store, plot, show):
         touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
     page.wait_for_selector(".handle.set")
     assert 0 < int(page.text_content("#remaining").split()[1]) < len(rows)
+
+
+def test_a_phone_shows_long_objectives_and_the_landmarks_whole(store, plot, show):
+    store(["cost", "max_elapsed"])
+    page = show(plot(FRONT), **PHONE)
+    lines = "title => title.offsetHeight / parseFloat(getComputedStyle(title).lineHeight)"
+    assert round(page.locator("#limits b >> nth=1").evaluate(lines)) == 1
+    hidden = "table => table.offsetWidth - table.parentElement.clientWidth"
+    assert page.locator("#landmarks").evaluate(hidden) == 0

@@ -16,7 +16,7 @@ from motsp.explorer.sheet import write_sheet
 from motsp.results.shown import ShownFront
 from motsp.study.benchmark.questions.speed import random_front
 from page_reading import AWKWARD, PHONE, download, table, texts
-from small_maps import BANS, PLACES, STREETS, in_metres, write_map, write_places
+from small_maps import BANS, PLACES, STREET, STREETS, in_metres, write_map, write_places
 
 DEPOT, EARLY, LATE, ALONE, FAR = AWKWARD
 NOTE = "<img src=x onerror=alert(1)> & ring"
@@ -130,6 +130,32 @@ def test_geojson_is_cut_at_the_antimeridian(files, show):
     [leg] = [each for each in features if each["properties"].get("to") == EARLY]
     cut = [[[179.99, -17], [180, -17.005]], [[-180, -17.005], [-179.99, -17.01]]]
     assert np.allclose(leg["geometry"]["coordinates"], cut)
+
+
+def test_on_a_phone_a_stop_has_its_times_before_its_links(files, show):
+    stop = show(files[1], **PHONE).locator("tbody tr >> nth=1")
+    parts = [stop.locator(each).bounding_box() for each in ("b", ".figure >> nth=0", ".links")]
+    assert parts[0]["y"] < parts[1]["y"] < parts[2]["y"]
+    assert len({link.bounding_box()["y"] for link in stop.locator("a").all()}) == 1
+
+
+def test_the_map_holds_a_leg_that_goes_far_around(tmp_path, show):
+    bend = {"bend": (STREET, (0, 0), (0, 900), (300, 900), (300, 0))}
+    places = write_places(tmp_path / "p.csv", {"P": (-5, 10), "Q": (305, 10)})
+    instance = motsp.read(places, map=write_map(tmp_path / "m.pbf", bend), travel="car")
+    motsp.solve(instance, threads=1).export(tmp_path / "front.html")
+    page = show(tmp_path / "front.html")
+    frame, leg = (page.locator(each).bounding_box() for each in ("#map", "#map .leg"))
+    assert frame["y"] < leg["y"] < leg["y"] + leg["height"] < frame["y"] + frame["height"]
+
+
+def test_the_start_is_named_and_lies_on_top_however_crowded_it_is(tmp_path, show):
+    around = {f"Next door {k}": (40 * (k % 3 - 1), 40 * (k // 3 - 1)) for k in range(9)}
+    places = write_places(tmp_path / "p.csv", {"Depot": (5, 5), **around, "Far": (2000, 2000)})
+    motsp.solve(motsp.read(places), threads=1).export(tmp_path / "front.html")
+    page = show(tmp_path / "front.html")
+    assert "Depot" in texts(page, "#map text")
+    assert texts(page, "#map title")[-1] == "Depot"
 
 
 def test_the_page_and_its_downloads_follow_the_streets(tmp_path, show):

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from motsp.instances.names import name_key
 from motsp.instances.times import unit_seconds
 from motsp.instances.units import find_unit
+from motsp.maps.polylines import UNITS_PER_DEGREE, decode
 from motsp.results.shown import Objective, Routes, ShownFront
 from motsp.results.spelling import telling_decimals
 from motsp.results.summary import what_is_proved
@@ -181,6 +182,7 @@ def pack_routes(found: Routes) -> Packed:
         "streets": streets
         and {
             "background": streets.background,
+            "corners": _corners_of(steps["lines"]),
             "credit": streets.credit,
             "licence": streets.licence,
         },
@@ -191,6 +193,12 @@ def pack_routes(found: Routes) -> Packed:
         packed["columns"], steps["costs"], steps["added"] = _pack_costs(itineraries, firsts)
         packed |= _pack_times(scheduler, calls.records)
     return packed
+
+
+def _corners_of(lines: Sequence[str | None]) -> list[list[float]]:
+    """The points of these polylines that lie farthest west, south, east and north."""
+    points = decode([line for line in lines if line]).points / UNITS_PER_DEGREE
+    return points[[*points.argmin(axis=0), *points.argmax(axis=0)]].tolist() if len(points) else []
 
 
 def _calls_of(itineraries: list[Itinerary], mode_names: list[str]) -> _Calls:

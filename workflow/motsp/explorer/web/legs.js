@@ -56,12 +56,10 @@ function legColumns(plan) {
   const { columns, clock, times } = plan.routes;
   const place = (name, step) =>
     html("bdi", step.role === "passed" ? { class: "passed" } : {}, name);
-  const ends = (
-    leg,
-  ) => [
-    place(leg.from.name, leg.previous),
-    " → ",
-    place(leg.to.name, leg),
+  const ends = (leg) => [
+    html("span", {}, place(leg.from.name, leg.previous)),
+    " ",
+    html("span", {}, "→ ", place(leg.to.name, leg)),
     ...(leg.way ? [" ", html("small", {}, leg.way)] : []),
   ];
   const mode = (leg) =>

@@ -123,7 +123,9 @@ function redrawMap(isHurried = false) {
   const kinds = new Map([
     ...(passed.length <= MOST_PASSED ? passed : []).map((place) => [place, "junction"]),
     ...leftOut.map((place) => [place, "left-out"]),
-    ...stops.map((place) => [place, kindOf(place, plan)]),
+    // The start and the ends lie over the stops next to them.
+    ...stops.map((place) => [place, kindOf(place, plan)])
+      .sort(([, a], [, b]) => (b === "stop") - (a === "stop")),
   ]);
   // Among the same places, the names can stand where they are.
   if (!isHurried || !areDrawn(kinds)) {
@@ -151,7 +153,7 @@ function tethers({ legs }, traces, project) {
   return [...new Set(ends)].join("");
 }
 
-/** As many names as have room. Zooming in makes room for the rest. */
+/** The start's name, and as many others as have room. Zooming in makes room for the rest. */
 function names(places, project, few) {
   const neighbours = new Map(places.map((place) => [place, []]));
   for (const [leg, trace] of shown.traces) {
@@ -159,13 +161,14 @@ function names(places, project, few) {
     neighbours.get(leg.to)?.push(trace.at(-2));
   }
   const stride = Math.ceil(places.length / MOST_LABELS);
-  const marked = [markedLeg?.from, markedLeg?.to].filter((place) => neighbours.has(place));
-  const named = [...new Set([...marked, ...places.filter((_, at) => at % stride === 0)])];
+  const needed = [markedLeg?.from, markedLeg?.to, shown.plan.steps[0].to]
+    .filter((place) => neighbours.has(place));
+  const named = [...new Set([...needed, ...places.filter((_, at) => at % stride === 0)])];
   const points = named.map((place) => ({
     at: project(place.position),
     text: shortened(place.name, 24),
     neighbours: neighbours.get(place),
-    optional: !marked.includes(place),
+    optional: !needed.includes(place),
     size: few ? 8 : 3,
   }));
   return labelsFor(points, { left: 0, right: viewport.width, top: 0, bottom: viewport.height }, 8);

@@ -7,10 +7,10 @@ const [LEAST_ZOOM, MOST_ZOOM] = [1, 100_000];
 const LEAST_DRAG = 4; // In pixels. Less is a click.
 const PANS = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
 
-/** At zoom 1 all of a front's places fit, so that the map stands still from route to route. */
+/** At zoom 1 all of a front's places and legs fit, so the map stands still from route to route. */
 export class Viewport {
-  constructor({ places, geographic }) {
-    const positions = places.map((place) => place.position);
+  constructor({ places, geographic, streets }) {
+    const positions = [...places.map((place) => place.position), ...streets?.corners ?? []];
     this.flatten = geographic ? equirectangular(positions) : (position) => position;
     this.whole = this.extentsOf(positions);
     this.reset();
