@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from motsp.instances.names import name_key
 from motsp.instances.times import unit_seconds
 from motsp.instances.units import find_unit
+from motsp.maps.means import MEASURES
 from motsp.maps.polylines import UNITS_PER_DEGREE, decode
 from motsp.results.shown import Objective, Routes, ShownFront
 from motsp.results.spelling import telling_decimals
@@ -93,7 +94,11 @@ def _noun_and_unit(objective: Objective) -> tuple[str, str]:
     [('Cost', '€'), ('co2', 'kg'), ('time (peak)', '')]
     >>> _noun_and_unit(Objective("minutes", "min"))
     ('minutes', '')
+    >>> _noun_and_unit(Objective("toll_km"))  # It is no toll, but a distance on toll roads.
+    ('toll_km', '')
     """
+    if objective.name in MEASURES and objective.title == objective.name:
+        return objective.name, ""
     if objective.unit and objective.title != objective.name:
         return objective.noun, objective.unit
     parts = _ENDING.fullmatch(objective.name)
