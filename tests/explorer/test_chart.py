@@ -129,6 +129,33 @@ def test_during_a_drag_the_map_follows_the_choice_and_its_names_stand_still(tmp_
     assert placed != names
 
 
+def test_a_list_that_comes_into_sight_during_a_drag_has_the_shortlist(tmp_path, show):
+    write_page(tmp_path / "page.html", [random_front(200, cities=5, objectives=2)])
+    page = show(tmp_path / "page.html", viewport={"width": 1280, "height": 600})
+    handle = centre(page, ".handle >> nth=0")
+    page.mouse.move(*handle)
+    page.mouse.down()
+    page.mouse.move(centre(page, "g.compromise")[0] - 40, handle[1], steps=3)
+    page.wait_for_selector(".handle.set")
+    page.locator("#solution-list").evaluate("list => list.scrollIntoView()")
+    page.wait_for_selector(f"#solutions [aria-current=true] [name='row {chosen(page) + 1}']")
+    limit = float(page.input_value("#limits [type=text] >> nth=0"))
+    assert max(float(row[1]) for row in table(page, "#solutions tbody tr")) <= limit
+
+
+def test_no_caption_covers_that_of_a_limit(tmp_path, show):
+    write_page(tmp_path / "page.html", [random_front(3000, cities=5, objectives=3)])
+    page = show(tmp_path / "page.html")
+    page.get_by_role("textbox", name="cost2 at most").fill("511430")
+    limit = page.locator("text.limit").bounding_box()
+    for box in (each.bounding_box() for each in page.locator("#overlay text.name").all()):
+        gaps = [
+            max(box[at] - limit[at] - limit[size], limit[at] - box[at] - box[size])
+            for at, size in (("x", "width"), ("y", "height"))
+        ]
+        assert max(gaps) > -2
+
+
 def test_a_phone_needs_no_sideways_scroll_and_takes_a_finger(store, plot, show):
     rows, _ = store(3, towns=AWKWARD)
     page = show(plot(FRONT), **PHONE)

@@ -115,6 +115,13 @@ def test_each_route_is_printed_on_its_own_page_and_no_stop_is_dropped(files, sho
     assert [word for word in firsts if word.isdigit()][1:] == list(map(str, range(1, 100)))
 
 
+def test_a_page_without_routes_prints_its_whole_table(plot, show):
+    Path("front.csv").write_text("a,b\n" + "".join(f"{k},{90 - k}\n" for k in range(60)))
+    page = show(plot("front.csv"))
+    page.emulate_media(media="print")
+    assert page.locator("#solution-list").evaluate("it => it.scrollHeight == it.clientHeight")
+
+
 def test_a_day_of_a_dozen_calls_with_addresses_and_notes_is_one_page(show, tmp_path):
     week = Path(__file__).parents[2] / "examples" / "week" / "customers.csv"
     visits = [motsp.Visit(k, stay=0.5, latest=20) for k in range(2, 14)]

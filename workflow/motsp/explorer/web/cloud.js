@@ -54,18 +54,23 @@ function markOf(solution, view) {
   const { front, costs } = solution;
   const shaded = shadedIn(view);
   const share = shaded && shareOf(costs[shaded.index], fullRanges[shaded.index]);
+  const trace = view.trace(solution);
+  const [[x, y]] = trace;
   return {
     solution,
-    trace: view.trace(solution),
+    trace,
+    x,
+    y,
     colour: shaded ? SHADES[Math.round(share * (SHADES.length - 1))] : front.style.colour,
     radius: Math.min(5, 16 / front.solutions.length ** 0.27),
   };
 }
 
 function drawDots(context, marks) {
-  const isSquare = (mark) => mark.radius < LEAST_ROUND_RADIUS;
-  drawSquares(context, marks.filter(isSquare));
-  for (const { solution, trace: [[x, y]], colour, radius } of marks.filter((it) => !isSquare(it))) {
+  // The marks come in order of size.
+  const squares = marks.findLastIndex((mark) => mark.radius < LEAST_ROUND_RADIUS) + 1;
+  drawSquares(context, marks.slice(0, squares));
+  for (const { solution, x, y, colour, radius } of marks.slice(squares)) {
     context.fillStyle = colour;
     const { corners } = solution.front.style;
     context.beginPath();
@@ -83,12 +88,11 @@ function drawSquares(context, marks) {
   const pixels = new Int32Array(image.data.buffer);
   const ratio = devicePixelRatio;
   const side = Math.round(SQUARE_SIDE * ratio);
-  for (const { trace, colour } of marks) {
-    const left = Math.round(trace[0][0] * ratio - side / 2);
-    const top = Math.round(trace[0][1] * ratio - side / 2);
+  for (const { x, y, colour } of marks) {
+    const corner = Math.round(y * ratio - side / 2) * width + Math.round(x * ratio - side / 2);
     const pixel = pixelOf(colour);
-    for (let y = top; y < top + side; y++) {
-      for (let x = left; x < left + side; x++) pixels[y * width + x] = pixel;
+    for (let row = corner; row < corner + side * width; row += width) {
+      for (let at = row; at < row + side; at++) pixels[at] = pixel;
     }
   }
   context.putImageData(image, 0, 0);

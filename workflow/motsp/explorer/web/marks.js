@@ -53,13 +53,21 @@ function titleMark({ objective, at, upright, room }, { box, parallel }) {
     : label(box.right, at + 51, "end", text, "title");
 }
 
-/** A line and a caption for each limit. */
-export function limitMarks({ axes, box, parallel }) {
-  return axes.flatMap(({ objective, scale, at, upright }) => {
+/** The axes that have a limit in sight, each with its `pixel` and `text`. */
+function limitedAxes({ axes }) {
+  return axes.flatMap((axis) => {
+    const { objective, scale } = axis;
     const limit = state.limits[objective.index];
     if (limit === null || limit < scale.low || limit > scale.high) return [];
-    const pixel = scale.pixel(limit);
     const text = `${objective.maximized ? "≥" : "≤"} ${Number(limit.toPrecision(10))}`;
+    return { ...axis, pixel: scale.pixel(limit), text };
+  });
+}
+
+/** A line and a caption for each limit. */
+export function limitMarks(view) {
+  const { box, parallel } = view;
+  return limitedAxes(view).flatMap(({ at, upright, pixel, text }) => {
     if (parallel) return [label(at + 32, pixel + 4, "start", text, "limit")];
     return [
       svg("path", { d: lineAcross(box, pixel, upright), class: "limit" }),
@@ -68,6 +76,16 @@ export function limitMarks({ axes, box, parallel }) {
         : label(pixel, box.top - 4, "middle", text, "limit"),
     ];
   });
+}
+
+/** A mark over each letter of a limit's caption inside a scatter. They overlap, so weigh much. */
+function lettersOfLimits(view) {
+  return limitedAxes(view).filter((axis) => axis.upright).flatMap(({ pixel, text }) =>
+    [...text].map((_, k) => ({
+      at: [view.box.right - (k + 0.5) * PIXELS_PER_LETTER, pixel - 12],
+      size: 22,
+    }))
+  );
 }
 
 export function landmarkMarks(view) {
@@ -112,7 +130,7 @@ export function captionMarks(view) {
   const ring = !state.chosen || roles.some((it) => it.solution === state.chosen)
     ? []
     : [mark(40)(state.chosen)];
-  return labelsFor(points, view.box, 13, [...dots, ...ring]);
+  return labelsFor(points, view.box, 13, [...dots, ...ring, ...lettersOfLimits(view)]);
 }
 
 /** A ring around a solution's dot, or a bold line along its line. */

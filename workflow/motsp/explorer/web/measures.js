@@ -12,8 +12,13 @@ export function leastBy(items, score) {
   return best;
 }
 
+/** The first of the best. A drag asks many times a move, which `leastBy` is too slow for. */
 export function bestIn(list, { index, sign }) {
-  return leastBy(list, (solution) => sign * solution.costs[index]);
+  let best = list[0];
+  for (const solution of list) {
+    if (sign * solution.costs[index] < sign * best.costs[index]) best = solution;
+  }
+  return best;
 }
 
 /** The best and the worst value of each objective. */

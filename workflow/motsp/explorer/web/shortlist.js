@@ -8,20 +8,31 @@ import { counted, figure, grouped, isolated, nameOf, titleOf } from "./words.js"
 const PAGE_ROWS = 100;
 const ROWS_IN_SIGHT = 12; // Only so many are made during a drag.
 
-let firstRow = 0;
+let [firstRow, isListInSight] = [0, true];
 
 export function setUpShortlist() {
   showIf(byId("landmarks").closest("section"), solutions.length > 1);
   byId("earlier-rows").onclick = () => showRows(firstRow - PAGE_ROWS);
   byId("later-rows").onclick = () => showRows(firstRow + PAGE_ROWS);
   watch(["shortlist", "chosen", "dragging"], () => {
-    const { shortlist, candidates, chosen, dragging } = state;
+    const { shortlist, candidates } = state;
     const whole = counted(candidates.length, "solution");
     byId("remaining").textContent = `Shortlist: ${grouped(shortlist.length)} of ${whole}`;
     keepingFocus(byId("landmarks"), showLandmarks);
-    const place = Math.max(0, shortlist.indexOf(chosen));
-    showRows(place - place % (dragging ? ROWS_IN_SIGHT : PAGE_ROWS));
+    showChosenRows();
   });
+  new IntersectionObserver((changes) => {
+    isListInSight = changes.at(-1).isIntersecting;
+    if (state.dragging) showChosenRows();
+  }).observe(byId("solution-list"));
+}
+
+/** During a drag, a list that is out of sight waits until it is seen or the drag ends. */
+function showChosenRows() {
+  const { shortlist, chosen, dragging } = state;
+  if (dragging && !isListInSight) return;
+  const place = Math.max(0, shortlist.indexOf(chosen));
+  showRows(place - place % (dragging ? ROWS_IN_SIGHT : PAGE_ROWS));
 }
 
 function showLandmarks() {
