@@ -12,7 +12,7 @@ from motsp.errors import InputError
 from motsp.files import write_text
 from motsp.maps.means import MEASURES, chosen_means
 from motsp.results.folder import require_apart, require_writable
-from motsp.results.spelling import csv_line, exact_decimal, guarded
+from motsp.results.spelling import exact_decimal, guarded, spreadsheet_csv
 
 if TYPE_CHECKING:
     from motsp.instances.instance import Instance
@@ -48,14 +48,14 @@ def command(files: tuple[Path, ...], out: Path, **reading: Any) -> None:
 
 
 def _table(instance: "Instance", travel: list[str]) -> str:
-    """It starts with a byte order mark, without which Excel misreads names that are not ASCII."""
-    names = instance.city_names or [str(city + 1) for city in range(instance.n_cities)]
-    legs = instance.legs
+    from motsp.routes.trip import city_labels
+
+    names, legs = city_labels(instance), instance.legs
     tails, heads = legs.ends(range(len(legs.costs)))
-    lines = ["\ufeff", csv_line(["from", "to", "mode", "way", *MEASURES])]
+    rows = [["from", "to", "mode", "way", *MEASURES]]
     for leg, costs in enumerate(legs.costs.tolist()):
         ends = guarded(names[tails[leg]]), guarded(names[heads[leg]])
         means = travel[0 if legs.modes is None else legs.modes[leg]]
         figures = map(exact_decimal, costs, instance.decimals)
-        lines.append(csv_line([*ends, means, instance.streets.way(leg), *figures]))
-    return "".join(lines)
+        rows.append([*ends, means, instance.streets.way(leg), *figures])
+    return spreadsheet_csv(rows)

@@ -57,9 +57,10 @@ def command(path: Path, out: Path | None, sources: tuple[Path, ...], **flags: An
     from motsp.results.stored_front import StoredFront
 
     stored = StoredFront(path, sources)
-    is_choosing = not flags["number"] or flags["limits"]
-    front = stored.shown(click.format_filename(stored.path))
-    front = with_senses(stored, flags["maximize"]) if is_choosing else front
+    if flags["number"] and not flags["limits"]:
+        front = stored.shown(click.format_filename(stored.path))
+    else:
+        front = with_senses(stored, flags["maximize"])
     solution = Handover.of(front, _row(front, flags["number"], flags["best"], flags["limits"]))
     if out:
         require_writable(out)

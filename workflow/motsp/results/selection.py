@@ -126,14 +126,14 @@ def reference_costs(front: ShownFront, reference: Sequence[float] | None) -> Val
             f"{front.label or 'the front'}: --reference needs one number for each objective "
             f"({', '.join(each.name for each in front.objectives)}), but has {len(reference)}"
         )
-    return np.multiply(reference, [-1.0 if each.maximized else 1.0 for each in front.objectives])
+    return np.multiply(reference, [float(each.sign) for each in front.objectives])
 
 
 def _measured(front: ShownFront, wanted: str, flag: str) -> _MeasureValues:
     for objective, values in zip(front.objectives, front.points.T, strict=True):
         if name_key(objective.name) == name_key(wanted):
             seconds = unit_seconds(objective.name, objective.unit)
-            return _MeasureValues(objective.name, values, -1 if objective.maximized else 1, seconds)
+            return _MeasureValues(objective.name, values, objective.sign, seconds)
     first = front.routes([0]).itineraries if front.routes else None
     known = [each.name for each in first[0].scheduler.criteria] if first else []
     names = list(dict.fromkeys([*(each.name for each in front.objectives), *known]))

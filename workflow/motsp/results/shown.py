@@ -33,6 +33,11 @@ class Objective(NamedTuple):
     bottleneck: bool = False
 
     @property
+    def sign(self) -> int:
+        """Times this, less of the objective is better."""
+        return -1 if self.maximized else 1
+
+    @property
     def noun(self) -> str:
         """The name without its unit."""
         bare = self.name.removesuffix(f"({self.unit})").removesuffix(f"[{self.unit}]")
@@ -162,7 +167,7 @@ class ShownFront:
     @property
     def costs(self) -> Values:
         """The points, with the sign at which less is better."""
-        return self.points * [-1 if objective.maximized else 1 for objective in self.objectives]
+        return self.points * [objective.sign for objective in self.objectives]
 
     def sample(self, most: int) -> NDArray[np.intp]:
         """Evenly spaced rows, each objective's best and worst, and the compromise."""

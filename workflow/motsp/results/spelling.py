@@ -9,6 +9,7 @@ TOUR, ROUTE, MODES, LEFT_OUT, SOLUTION = "tour", "route", "modes", "left_out", "
 
 # A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
 _LIKE_FORMULA = re.compile(r"'*\s*[=+\-@]")
+_BYTE_ORDER_MARK = "\ufeff"  # Without it, Excel reads a CSV file in the local code page.
 _NEED_QUOTES = ',;"\t\r\n'
 _DIGITS_OF_A_VALUE, _DIGITS_OF_A_SPAN = 4, 2
 _MOST_NAMED = 12
@@ -80,3 +81,8 @@ def quoted(cell: str) -> str:
 
 def csv_line(cells: Iterable[str]) -> str:
     return ",".join(map(quoted, cells)) + "\n"
+
+
+def spreadsheet_csv(rows: Iterable[Iterable[str]]) -> str:
+    """The text of a CSV file whose names a spreadsheet reads rightly in any locale."""
+    return _BYTE_ORDER_MARK + "".join(map(csv_line, rows))

@@ -12,11 +12,10 @@ from motsp.files import atomic_path, write_text, xml_safe
 from motsp.instances.times import Timeline
 from motsp.results.front_file import CONTINUED
 from motsp.results.handover import MOMENTS, Handover, moment_text
-from motsp.results.spelling import SOLUTION, csv_line, guarded, unguarded
+from motsp.results.spelling import SOLUTION, guarded, spreadsheet_csv, unguarded
 
 _LONGEST_CELL, _MOST_ROWS = 32_767, 1_048_576  # Of Excel.
 _NARROWEST, _WIDEST, _ROWS_MEASURED = 8, 50, 200
-_BYTE_ORDER_MARK = "\ufeff"  # Without it, Excel reads a CSV file in the local code page.
 
 Cells = Sequence[Any]
 
@@ -24,7 +23,7 @@ Cells = Sequence[Any]
 def write_front_table(path: Path, header: list[str], rows: list[list[str]], costs: int) -> None:
     """As .csv or .xlsx, from the cells of front.csv. The first `costs` of a row are numbers."""
     if path.suffix.lower() != ".xlsx":
-        write_text(path, _BYTE_ORDER_MARK + "".join(map(csv_line, [header, *rows])))
+        write_text(path, spreadsheet_csv([header, *rows]))
         return
     if len(rows) >= _MOST_ROWS:
         raise InputError(f"{path}: a worksheet cannot hold {len(rows)} solutions; choose with -k")
@@ -56,7 +55,7 @@ def write_itinerary_csv(path: Path, solution: Handover) -> None:
         for name in MOMENTS:
             table[name] = [None if t is None else moment_text(itinerary, t) for t in table[name]]
     rows = [list(table), *zip(*table.values(), strict=True)]
-    write_text(path, _BYTE_ORDER_MARK + "".join(csv_line(map(_csv_cell, row)) for row in rows))
+    write_text(path, spreadsheet_csv(map(_csv_cell, row) for row in rows))
 
 
 def _csv_cell(value: Any) -> str:

@@ -18,7 +18,7 @@ from motsp.results.front_file import CHECKED, FrontFile
 from motsp.results.leg_store import LegStore
 from motsp.routes.definition import NONE, Integers
 
-_SAME = 1e-6  # Relative.
+SAME = 1e-6  # Relative. A spreadsheet saves no more digits than it shows.
 _MOST_STORES = 100  # To try, for a shortlist that has none of its own.
 
 
@@ -41,7 +41,7 @@ def find_store(file: FrontFile, nearby: bool) -> tuple[LegStore | None, Integers
             if (rows == NONE).any() or differences(store, rows, file).any(axis=1).all():
                 continue
             totals = store.points[rows][:, store.columns_of(file.names) or []]
-            if not np.allclose(totals, file.points, rtol=_SAME, atol=0):
+            if not np.allclose(totals, file.points, rtol=SAME, atol=0):
                 continue  # The same routes may have had other costs on another day.
             if file.numbers is None or np.array_equal(file.numbers, store.numbers[rows]):
                 if path.parent != file.path.parent:

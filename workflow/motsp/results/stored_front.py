@@ -25,7 +25,7 @@ from motsp.results.leg_store import LegStore
 from motsp.results.record import read_record, record_beside
 from motsp.results.shown import Routes, ShownFront, Values, objectives_of
 from motsp.results.spelling import LEFT_OUT, MODES, ROUTE, SOLUTION, TOUR, guarded
-from motsp.results.store_finding import differences, find_store
+from motsp.results.store_finding import SAME, differences, find_store
 from motsp.results.stored_steps import TourSteps
 from motsp.routes.definition import NONE, Integers, Records
 from motsp.routes.route import ARROW, NamedRoute, Route
@@ -36,7 +36,6 @@ if TYPE_CHECKING:
 
 _MOST_DECIMALS = 15
 _MOST_WARNINGS = 5
-_SAME = 1e-6  # Relative. A spreadsheet saves no more digits than it shows.
 _UNRECORDED = (
     f"No {RECORD} describes this front, so each objective is taken as a cost, "
     "and each route as a round trip unless its modes say otherwise."
@@ -250,7 +249,7 @@ class StoredFront:
                 notes[at] = f"its route was edited, and is left out: {cause}"
                 refused.append(at)
         digits = 0.5 * 10.0 ** -np.array([_decimals(each, "") for each in self.file.points.T])
-        is_wrong = ~np.isclose(self.points, self.file.points, rtol=_SAME, atol=digits).all(axis=1)
+        is_wrong = ~np.isclose(self.points, self.file.points, rtol=SAME, atol=digits).all(axis=1)
         for at in np.flatnonzero(is_wrong).tolist():
             notes.setdefault(at, "its totals were edited, and those of its route are used")
         self._report(notes, refused)
@@ -307,7 +306,7 @@ class StoredFront:
                 itinerary.measures.get(c.name, np.nan) for c in itinerary.scheduler.objectives
             ]
             point = self.points[at]
-            if len(totals) != len(point) or not np.allclose(totals, point, rtol=_SAME, atol=0):
+            if len(totals) != len(point) or not np.allclose(totals, point, rtol=SAME, atol=0):
                 raise InputError(
                     f"{self.file.picked([at])[0].place}: the route does not have the totals of its "
                     "row. If it was edited, `motsp check` costs it again"

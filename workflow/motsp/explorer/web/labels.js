@@ -1,7 +1,7 @@
 // Putting names beside points, clear of each other and of the lines that meet there.
 
 import { svg } from "./dom.js";
-import { leastBy } from "./measures.js";
+import { leastBy, within } from "./measures.js";
 import { isolated } from "./words.js";
 
 export const PIXELS_PER_LETTER = 7;
@@ -51,7 +51,7 @@ function boxBeside([x, y], [dx, dy], text, gap, bounds) {
   const width = PIXELS_PER_LETTER * [...text].length;
   const away = gap / Math.hypot(dx, dy);
   const wished = x + dx * (away + width / 2);
-  const middle = Math.max(bounds.left + width / 2, Math.min(bounds.right - width / 2, wished));
+  const middle = within(wished, bounds.left + width / 2, bounds.right - width / 2);
   return boxAround(middle, y + dy * (away + LINE_HEIGHT / 2), width, LINE_HEIGHT);
 }
 

@@ -2,7 +2,7 @@
 
 import { objectives, solutions } from "./data.js";
 import { byId, html, showIf } from "./dom.js";
-import { bestIn } from "./measures.js";
+import { bestIn, within } from "./measures.js";
 import { defaults, fullRanges, setLimit, state, update, watch } from "./state.js";
 import { amount, figure, listed, titleOf } from "./words.js";
 
@@ -55,7 +55,7 @@ function slider(objective, named) {
   input.onpointerdown = () => update({ dragging: true });
   watch(["limits"], () => {
     const limit = state.limits[objective.index] ?? worst;
-    const share = span ? Math.max(0, Math.min(1, (limit - low) / span)) : 1;
+    const share = span ? within((limit - low) / span, 0, 1) : 1;
     input.value = share * notches;
     input.ariaValueText = figure(limit, objective);
     input.style.setProperty("--share", `${100 * share}%`);

@@ -3,7 +3,7 @@
 import { decodeLine, endsOf, isVisit, modeNames, shapeOf } from "./data.js";
 import { blank, byId, html, onResize, showIf, svg } from "./dom.js";
 import { labelsFor } from "./labels.js";
-import { leastBy } from "./measures.js";
+import { leastBy, within } from "./measures.js";
 import { STREET_STROKES, styleOf } from "./palette.js";
 import { state } from "./state.js";
 import { setUpGestures, Viewport } from "./viewport.js";
@@ -208,7 +208,7 @@ function legAt([x, y]) {
   const gap = (segment) => {
     const [[x0, y0], [x1, y1]] = segment;
     const along = ((x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)) / lengthOf(segment) ** 2 || 0;
-    const share = Math.max(0, Math.min(1, along));
+    const share = within(along, 0, 1);
     return Math.hypot(x0 + share * (x1 - x0) - x, y0 + share * (y1 - y0) - y);
   };
   const distance = (leg) => gap(leastBy(segmentsOf(shown.traces.get(leg)), gap));

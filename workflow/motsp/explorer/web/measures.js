@@ -2,6 +2,8 @@
 
 import { objectives } from "./data.js";
 
+export const within = (value, low, high) => Math.max(low, Math.min(high, value));
+
 /** The first item of least score. */
 export function leastBy(items, score) {
   let [best, least] = [items[0], Infinity];

@@ -2,7 +2,7 @@
 // then drawn from it, so that none can show an earlier state.
 
 import { firstChoice, fronts, hasRoute, objectives, ownRoutes, solutions } from "./data.js";
-import { bestIn, compromiseIn, nearestTo, rangesOf } from "./measures.js";
+import { bestIn, compromiseIn, nearestTo, rangesOf, within } from "./measures.js";
 
 export const fullRanges = rangesOf([...solutions, ...ownRoutes]);
 
@@ -97,6 +97,6 @@ export function choose(wanted, cause = null) {
 /** Moves the choice along the shortlist, and stops at its ends. */
 export function step(count) {
   const { shortlist, chosen } = state;
-  const place = Math.max(0, Math.min(shortlist.length - 1, shortlist.indexOf(chosen) + count));
+  const place = within(shortlist.indexOf(chosen) + count, 0, shortlist.length - 1);
   if (shortlist.length) choose(shortlist[place], "stepping");
 }

@@ -1,8 +1,10 @@
 // The chosen plan against the clock: a line for each stop, with its travel, waiting, stay and windows.
 
 import { byId, html, showIf } from "./dom.js";
+import { within } from "./measures.js";
 import { styleOf } from "./palette.js";
 import { state } from "./state.js";
+import { multiplesBetween, roundSpacing } from "./views.js";
 import { timeText } from "./words.js";
 
 const LINES_IN_SIGHT = 20; // Only so many are made during a drag.
@@ -18,7 +20,7 @@ export function showTimeline(plan) {
   const last = Math.max(...plan.parts.map(({ steps }) => steps.at(-1).times.ends));
   const margin = (last - first) * 0.03 || 1;
   const [low, high] = [first - margin, last + margin];
-  const percent = (time) => 100 * (Math.max(low, Math.min(high, time)) - low) / (high - low);
+  const percent = (time) => 100 * (within(time, low, high) - low) / (high - low);
   const bar = (kind, from, to, title) => {
     const style = `left: ${percent(from)}%; width: ${percent(to) - percent(from)}%`;
     const span = [from, to].map((time) => (Number.isFinite(time) ? timeText(time, clock) : ""));
@@ -79,13 +81,8 @@ function stopLine(step, bar, clock) {
 
 function ticksBetween(low, high, { isOfDay, decimals }) {
   const least = Math.max((high - low) / MOST_TICKS, 10 ** -decimals);
-  const power = 10 ** Math.floor(Math.log10(least));
   const spacing = isOfDay
     ? TICK_SECONDS.find((size) => size >= least) ?? DAY * Math.ceil(least / DAY)
-    : power * [1, 2, 5, 10].find((factor) => factor * power >= least);
-  const first = Math.ceil(Math.max(0, low) / spacing);
-  return Array.from(
-    { length: Math.floor(high / spacing) - first + 1 },
-    (_, at) => (first + at) * spacing,
-  );
+    : roundSpacing(least);
+  return multiplesBetween(Math.max(0, low), high, spacing);
 }

@@ -1,6 +1,7 @@
 // The part of the map that is in sight, and the gestures and keys that move it.
 
 import { byId, placeIn } from "./dom.js";
+import { within } from "./measures.js";
 
 const MARGIN = { x: 32, y: 26 };
 const [LEAST_ZOOM, MOST_ZOOM] = [1, 100_000];
@@ -69,8 +70,6 @@ export class Viewport {
     this.centre = extents.map((extent) => extent.middle);
   }
 }
-
-const within = (value, low, high) => Math.max(low, Math.min(high, value));
 
 /** True to scale at the middle latitude, and whole across the 180th meridian. */
 function equirectangular(positions) {

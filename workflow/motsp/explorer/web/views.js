@@ -4,6 +4,7 @@
 
 import { objectives } from "./data.js";
 import { PIXELS_PER_LETTER } from "./labels.js";
+import { within } from "./measures.js";
 import { figure } from "./words.js";
 
 const PADDING = 0.04; // Of an axis, at each end.
@@ -58,23 +59,31 @@ function scale({ best, worst }, start, end) {
     low,
     high,
     length: Math.abs(end - start),
-    pixel: (value) => start + (Math.max(low, Math.min(high, value)) - low) * stretch,
+    pixel: (value) => start + (within(value, low, high) - low) * stretch,
     value: (pixel) => low + (pixel - start) / stretch,
   };
+}
+
+/** The smallest power of ten, times 1, 2 or 5, that reaches `least`. */
+export function roundSpacing(least) {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return power * [1, 2, 5, 10].find((factor) => factor * power >= least);
+}
+
+export function multiplesBetween(low, high, spacing) {
+  const first = Math.ceil(low / spacing);
+  return Array.from(
+    { length: Math.floor(high / spacing) - first + 1 },
+    (_, at) => (first + at) * spacing,
+  );
 }
 
 /** Round values along an axis, as many as there is room to label. */
 export function ticksOf({ objective, scale: { low, high, length }, upright }) {
   const room = upright ? 30 : 20 + PIXELS_PER_LETTER * figure(high, objective).length;
-  const least = Math.max((high - low) * room / length, 10 ** -objective.decimals);
-  const power = 10 ** Math.floor(Math.log10(least));
-  const spacing = power * [1, 2, 5, 10].find((factor) => factor * power >= least);
+  const spacing = roundSpacing(Math.max((high - low) * room / length, 10 ** -objective.decimals));
   const decimals = Math.max(0, -Math.floor(Math.log10(spacing)));
-  const first = Math.ceil(low / spacing);
-  const values = Array.from(
-    { length: Math.floor(high / spacing) - first + 1 },
-    (_, at) => (first + at) * spacing,
-  );
+  const values = multiplesBetween(low, high, spacing);
   const plain = values.map((value) => value.toFixed(decimals));
   const short = plain.map((text) => Number(text).toExponential().replace("+", ""));
   const labels = short.join("").length + 4 * values.length < plain.join("").length ? short : plain;
