@@ -131,7 +131,17 @@ class _Batch:
             ):
                 leg = StreetLeg(*pair, self.means.name, way.name, row, line, trespass)
                 offered.setdefault(pair, []).append(leg)
-        return [leg for legs in offered.values() for leg in undominated(_lawful(legs))]
+        return [leg for legs in offered.values() for leg in self._named(undominated(_lawful(legs)))]
+
+    def _named(self, legs: list[StreetLeg]) -> list[StreetLeg]:
+        """Name the quickest of a pair's ways.
+
+        The engine's own choice may not be that one, since it pays some time to avoid a turn or an
+        alley.
+        """
+        quickest = min(legs, key=lambda leg: leg.measures[MEASURES.index("minutes")])
+        name = self.means.quickest or quickest.way
+        return [leg._replace(way=name) if leg is quickest else leg for leg in legs]
 
     def _lines_and_seconds(self, way: Way, pairs: set[Pair]) -> dict[Pair, tuple[str, float]]:
         if not pairs:
@@ -170,7 +180,8 @@ class _Batch:
         keys = (middles[:, 0] << 32) + middles[:, 1]
         _, firsts, copies = np.unique(keys, return_index=True, return_inverse=True)
         distinct = pieces.take(firsts)
-        km, traits = distinct.km()[copies], self.network.traits_under(distinct)[copies]
+        doors = np.unique(shapes.points[np.append(shapes.starts, shapes.ends - 1)], axis=0)
+        km, traits = distinct.km()[copies], self.network.traits_under(distinct, doors)[copies]
         on = {
             name: traits & trait.value > 0
             for name, trait in counted_traits(self.means.name).items()

@@ -3,8 +3,9 @@
 import { decodeLine, endsOf, isVisit, modeNames, shapeOf } from "./data.js";
 import { blank, byId, html, onResize, showIf, svg } from "./dom.js";
 import { labelsFor } from "./labels.js";
-import { leastBy } from "./measures.js";
+import { leastBy, within } from "./measures.js";
 import { STREET_STROKES, styleOf } from "./palette.js";
+import { state } from "./state.js";
 import { setUpGestures, Viewport } from "./viewport.js";
 import { isolated, shortened } from "./words.js";
 
@@ -15,8 +16,9 @@ const LEAST_ARROWED_LEG = 36; // In pixels.
 const LEG_REACH = 14; // How many pixels a click may miss a leg by.
 
 const map = byId("map");
+const [legLayer, placeLayer] = [svg("g"), svg("g")];
 let shown; // The plan, the legs that the pinned plan lacks, and those that only it has.
-let viewport, markedLeg, drawnStreets;
+let viewport, mapSize, markedLeg, drawnPlaces, drawnStreets;
 
 /** `onLeg` is called with a leg that is clicked. */
 export function setUpMap(onLeg) {
@@ -24,6 +26,7 @@ export function setUpMap(onLeg) {
     change(viewport);
     redrawMap();
   };
+  map.append(legLayer, placeLayer);
   setUpGestures(map, move, (pixel) => onLeg(legAt(pixel)));
   onResize(map, () => shown && redrawMap());
 }
@@ -54,7 +57,7 @@ export function showMap(plan, added, dropped) {
     Object.assign(byId("credit"), { textContent: streets.credit, href: streets.licence });
   }
   byId("map-key").replaceChildren(...mapKey().map((key) => html("li", {}, ...key)));
-  redrawMap();
+  redrawMap(state.dragging);
 }
 
 /** Marks one leg, or none. With `framed`, the map moves to it. */
@@ -82,9 +85,12 @@ function mapKey() {
   ].filter(Boolean);
 }
 
-function redrawMap() {
+/** A drag shows one plan after another, and is in a hurry. The map itself does not move then. */
+function redrawMap(isHurried = false) {
   const { plan, added, bypassed } = shown;
-  const { width, height } = map.getBoundingClientRect();
+  // Measuring makes the browser lay out the whole page.
+  if (!isHurried || !mapSize?.width) mapSize = map.getBoundingClientRect();
+  const { width, height } = mapSize;
   Object.assign(viewport, { width, height });
   const project = viewport.projection();
   const traces = new Map(
@@ -104,7 +110,7 @@ function redrawMap() {
   shown.traces = traces;
   map.classList.toggle("crowded", !few);
   map.classList.toggle("zoomed", viewport.zoom > 1);
-  map.replaceChildren(
+  legLayer.replaceChildren(
     lines(added, { class: "added" }),
     lines(bypassed, { class: "dropped" }),
     lines(markedLeg ? [markedLeg] : [], { class: "marked" }),
@@ -113,13 +119,28 @@ function redrawMap() {
       lines(alike.get(key), strokeOf(alike.get(key)[0], plan))
     ),
     ...plan.legs.flatMap((leg) => arrowhead(traces.get(leg), strokeOf(leg, plan).stroke, few)),
-    ...(passed.length <= MOST_PASSED ? passed : []).map((it) => placeMark(it, "junction", project)),
-    ...leftOut.map((place) => placeMark(place, "left-out", project)),
-    ...stops.map((place) => placeMark(place, kindOf(place, plan), project)),
-    ...names([...stops, ...leftOut, ...(viewport.zoom > 1 ? passed : [])], project, few),
   );
+  const kinds = new Map([
+    ...(passed.length <= MOST_PASSED ? passed : []).map((place) => [place, "junction"]),
+    ...leftOut.map((place) => [place, "left-out"]),
+    // The start and the ends lie over the stops next to them.
+    ...stops.map((place) => [place, kindOf(place, plan)])
+      .sort(([, a], [, b]) => (b === "stop") - (a === "stop")),
+  ]);
+  // Among the same places, the names can stand where they are.
+  if (!isHurried || !areDrawn(kinds)) {
+    placeLayer.replaceChildren(
+      ...[...kinds].map(([place, kind]) => placeMark(place, kind, project)),
+      ...names([...stops, ...leftOut, ...(viewport.zoom > 1 ? passed : [])], project, few),
+    );
+    drawnPlaces = kinds;
+  }
   drawStreets(plan.routes.streets, project);
 }
+
+const areDrawn = (kinds) =>
+  kinds.size === drawnPlaces?.size &&
+  [...kinds].every(([place, kind]) => drawnPlaces.get(place) === kind);
 
 const pathOf = (trace) => `M${trace.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}`;
 
@@ -132,7 +153,7 @@ function tethers({ legs }, traces, project) {
   return [...new Set(ends)].join("");
 }
 
-/** As many names as have room. Zooming in makes room for the rest. */
+/** The start's name, and as many others as have room. Zooming in makes room for the rest. */
 function names(places, project, few) {
   const neighbours = new Map(places.map((place) => [place, []]));
   for (const [leg, trace] of shown.traces) {
@@ -140,13 +161,14 @@ function names(places, project, few) {
     neighbours.get(leg.to)?.push(trace.at(-2));
   }
   const stride = Math.ceil(places.length / MOST_LABELS);
-  const marked = [markedLeg?.from, markedLeg?.to].filter((place) => neighbours.has(place));
-  const named = [...new Set([...marked, ...places.filter((_, at) => at % stride === 0)])];
+  const needed = [markedLeg?.from, markedLeg?.to, shown.plan.steps[0].to]
+    .filter((place) => neighbours.has(place));
+  const named = [...new Set([...needed, ...places.filter((_, at) => at % stride === 0)])];
   const points = named.map((place) => ({
     at: project(place.position),
     text: shortened(place.name, 24),
     neighbours: neighbours.get(place),
-    optional: !marked.includes(place),
+    optional: !needed.includes(place),
     size: few ? 8 : 3,
   }));
   return labelsFor(points, { left: 0, right: viewport.width, top: 0, bottom: viewport.height }, 8);
@@ -186,7 +208,7 @@ function legAt([x, y]) {
   const gap = (segment) => {
     const [[x0, y0], [x1, y1]] = segment;
     const along = ((x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)) / lengthOf(segment) ** 2 || 0;
-    const share = Math.max(0, Math.min(1, along));
+    const share = within(along, 0, 1);
     return Math.hypot(x0 + share * (x1 - x0) - x, y0 + share * (y1 - y0) - y);
   };
   const distance = (leg) => gap(leastBy(segmentsOf(shown.traces.get(leg)), gap));
