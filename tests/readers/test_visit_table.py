@@ -4,6 +4,7 @@ from datetime import datetime, time, timedelta
 import pandas as pd
 import pytest
 
+import motsp
 from motsp import InputError, InputWarning
 from motsp.instances.times import timeline_for
 from motsp.instances.visits import Visit
@@ -197,3 +198,28 @@ def test_two_spellings_of_a_group_are_told(save):
     with pytest.warns(InputWarning, match="line 4: 'Cafe' is read as another group than 'Café'"):
         visits = read_visits(save("name,group\nKiln,Café\nMill,\nDairy,Cafe\n"))
     assert [visit.group for visit in visits] == ["Café", None, "Cafe"]
+
+
+@pytest.mark.parametrize(
+    ("windows", "rows"),
+    [
+        ("", ["Shop,1,0", "shop,0,2"]),
+        (",earliest", ["Shop,1,0,0", "shop,0,2,5", "Shop,1,0,9", "Shop,,,20"]),
+    ],
+)
+def test_a_name_at_two_positions_is_two_stops(tmp_path, windows, rows):
+    path = tmp_path / "stops.csv"
+    path.write_text("\n".join([f"name,x,y{windows}", "Depot,0,0" + "," * bool(windows), *rows]))
+    with pytest.warns(InputWarning, match=r"line 4: 'shop' stands above .* 'shop \(2\)'"):
+        trip = motsp.Trip(origin="Depot", visits=path, clock="stops")
+    result = motsp.solve(motsp.read(path), trip=trip, objectives=["stops"])
+    assert sorted(result.tours[0]) == [0, 1, 2]
+    assert result.points[0, 0] == pytest.approx(3 + 5**0.5, abs=1e-3)
+
+
+def test_a_namesake_that_no_visit_reaches_is_named(tmp_path):
+    path = tmp_path / "stops.csv"
+    path.write_text("name,x,y\nDepot,0,0\nShop,1,0\nShop,0,2\nInn,3,3")
+    trip = motsp.Trip(visits=[Visit(name) for name in ("Depot", "Shop", "Shop", "Inn")])
+    with pytest.warns(InputWarning, match=r"'Shop \(2\)' is not visited"):
+        motsp.solve(motsp.read(path), trip=trip)

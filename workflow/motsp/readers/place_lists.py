@@ -1,5 +1,6 @@
 """A list of places: their names, any positions, and what else is said of them."""
 
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -75,14 +76,29 @@ def place_list(grid: Grid, roles: ColumnRoles) -> InputTable:
     )
 
 
+def first_rows(names: Sequence[str], positions: Sequence[Sequence[str]]) -> list[int]:
+    """For each row of visits, the first that is of the same stop. `positions` are columns.
+
+    A name at another position is another stop, such as a second branch of a shop.
+
+    >>> first_rows(["Shop", "Inn", "shop", "Shop", "Shop"], [["1", "2", "3", "1", ""]])
+    [0, 1, 2, 0, 0]
+    """
+    firsts: dict[tuple[str | int, ...], int] = {}
+    found = []
+    for row, (name, *position) in enumerate(zip(names, *positions, strict=True)):
+        stop = name_key(name) or row
+        of_name = firsts.setdefault((stop,), row)
+        found.append(firsts.setdefault((stop, *position), row) if any(position) else of_name)
+    return found
+
+
 def _read_places(grid: Grid, fields: list[Field]) -> Cities:
     for at in having(fields, "name") if having(fields, *WINDOW_ROLES) else ():
         # In a table of visits, a name's further rows are only further windows.
-        firsts = {
-            name_key(name) or row: row
-            for row, name in reversed(list(enumerate(grid.columns[at].cells())))
-        }
-        grid = grid.take(np.isin(np.arange(len(grid.lines)), list(firsts.values())))
+        positions = [grid.columns[each].cells() for each in having(fields, *POSITION_ROLES)]
+        firsts = first_rows(grid.columns[at].cells(), positions)
+        grid = grid.take(np.arange(len(firsts)) == firsts)
     points, geographic = read_points(grid, fields)
     cells = {at: grid.columns[at].cells() for at in having(fields, "name", "id", "detail")}
     names = next((distinct_city_names(cells.pop(at)) for at in having(fields, "name")), [])

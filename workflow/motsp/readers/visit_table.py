@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from motsp.errors import InputError
-from motsp.instances.names import look_alikes, name_key, tidy
+from motsp.instances.names import distinct_city_names, look_alikes, name_key, tidy
 from motsp.instances.units import find_unit, unit_in, unit_seconds, words_of
 from motsp.instances.visits import Time, Visit
 from motsp.readers.cell_values import (
@@ -24,7 +24,15 @@ from motsp.readers.cell_values import (
 )
 from motsp.readers.delimited import delimited_sheet
 from motsp.readers.headings import LATITUDE, LONGITUDE, X, Y, Z, key, suggests
-from motsp.readers.schema import VISIT_ROLES, WINDOW_ROLES, Columns, close_match, given_roles
+from motsp.readers.place_lists import first_rows
+from motsp.readers.schema import (
+    POSITION_ROLES,
+    VISIT_ROLES,
+    WINDOW_ROLES,
+    Columns,
+    close_match,
+    given_roles,
+)
 from motsp.readers.sheets import Row, Sheet, record_sheet, value_sheet
 from motsp.readers.sources import is_json, read_content
 from motsp.readers.text_files import checked_encoding, file_title
@@ -239,6 +247,12 @@ class _VisitTable:
         self._sheet, self._header, self._separator = header.sheet, header.row, header.separator
         self._check_roles(header.roles, given)
         self._columns = {role: columns[0] for role, columns in header.roles.items()}
+        self._positions = [
+            column
+            for column, heading in enumerate(header.row.cells)
+            if given.get(name_key(heading)) in POSITION_ROLES
+            or (name_key(heading) not in given and key(heading) in _POSITIONS)
+        ]
         self._others = {
             column: tidy(heading)
             for column, heading in enumerate(header.row.cells)
@@ -271,7 +285,23 @@ class _VisitTable:
             raise self._sheet.error(self._header.line, "there is no visit below the header")
         self._warn_of_unused_columns()
         self._warn_of_doubtful_cells()
-        return [each for row in self._rows for each in _by_windows(self._visit(row))]
+        visits = self._with_namesakes_apart([self._visit(row) for row in self._rows])
+        return [each for visit in visits for each in _by_windows(visit)]
+
+    def _with_namesakes_apart(self, visits: list[Visit]) -> list[Visit]:
+        """Stops of one name at several positions are numbered, as in a list of places."""
+        names = [str(visit.name) for visit in visits]
+        firsts = first_rows(names, [[row.cell(at) for row in self._rows] for at in self._positions])
+        stops = sorted(set(firsts))
+        distinct = zip(stops, distinct_city_names(names[row] for row in stops), strict=True)
+        numbered = {row: name for row, name in distinct if name != names[row]}
+        for row, name in numbered.items():
+            cause = f"{names[row]!r} stands above at another position"
+            self._sheet.warn(self._rows[row].line, f"{cause}, so this is another stop, {name!r}")
+        return [
+            replace(visit, name=numbered.get(first, visit.name))
+            for visit, first in zip(visits, firsts, strict=True)
+        ]
 
     def _check_roles(self, roles: dict[str, list[int]], given: dict[str, str]) -> None:
         line, present = self._header.line, set(map(name_key, self._header.cells))

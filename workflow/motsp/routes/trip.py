@@ -6,7 +6,7 @@ import os
 import pkgutil
 import shlex
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from numbers import Integral, Real
 from typing import Any
@@ -199,6 +199,23 @@ def warn_of_unused_visits(instance: Instance, trip: Trip) -> None:
                 f"To use them, give --visits {path}"
             )
             warnings.warn(doubt, InputWarning, stacklevel=3)
+    for doubt in _namesakes_left_out(instance, trip.visits):
+        warnings.warn(doubt, InputWarning, stacklevel=3)
+
+
+def _namesakes_left_out(instance: Instance, visits: Sequence[Visit]) -> Iterator[str]:
+    """The input numbers a name that repeats, but its visits' rows are all those of the first."""
+    rows: dict[str, list[Visit]] = {}
+    for visit in visits:
+        rows.setdefault(name_key(str(visit.name)), []).append(visit)
+    cities = CityFinder(instance)
+    for name, (first, *others) in rows.items():
+        if others and f"{name} (2)" not in rows and (city := cities.get(f"{name} (2)")):
+            namesake = cities.labels[city]
+            yield (
+                f"{others[0].place}: this row is taken for {first.name!r} again, so {namesake!r} "
+                "is not visited. To visit it, give the row that name"
+            )
 
 
 def city_labels(instance: Instance) -> Sequence[str]:
