@@ -112,6 +112,17 @@ def test_a_note_keeps_the_cause_at_the_end_of_a_coloured_traceback():
     assert Path("results/tables/mine.tex").read_bytes().isascii()
 
 
+@pytest.mark.parametrize("text", [r"printf '\377 中 🚀 þ'", r"printf '\377 中 🚀 þ' >&2; exit 1"])
+def test_rubbish_is_quoted_in_characters_that_latex_has(text):
+    assert "u4e2d" in table_of(Bad=script(text))[1]
+    assert Path("results/tables/mine.tex").read_bytes().isascii()
+
+
+def test_a_note_leaves_out_the_underlines_of_a_traceback():
+    markdown = table_of(Bad=script(r"printf 'a[0]\n~^^^\nIndexError' >&2; exit 1"))[1]
+    assert r"It said: a\[0\] / IndexError." in markdown
+
+
 def test_a_table_is_written_though_every_run_failed():
     assert "| towns | Bad † | crashed |" in table_of(Bad=script("exit 1"))[1]
 

@@ -20,6 +20,8 @@ _QUOTED_LETTERS = 60
 _QUOTED_LINES = 10
 _LONGEST_LINE = 2**24
 _DECORATION = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]|[\x00-\x1f\x7f-\x9f\u2500-\u27bf\ufffd]")
+_UNDERLINE = re.compile(r"[~^]+")  # As under a line of Python's traceback.
+_BEYOND_LATEX = re.compile(r"[^ -~À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿ]")  # pdfLaTeX has the others by default.
 
 
 class _AnswerLine(NamedTuple):
@@ -74,7 +76,17 @@ def _program_run(problem: StudyProblem, record_path: Path) -> Run:
 def _last_words(messages: str) -> str:
     """Quote the last lines without colours, control characters or frames, which break LaTeX."""
     lines = (" ".join(_DECORATION.sub(" ", line).split()) for line in messages.splitlines())
-    return " / ".join([line for line in lines if line][-_QUOTED_LINES:])
+    said = [line for line in lines if line and not _UNDERLINE.fullmatch(line)]
+    return _escaped(" / ".join(said[-_QUOTED_LINES:]))
+
+
+def _escaped(quotation: str) -> str:
+    r"""Spell out the characters of a program's that might stop a table from being typeset.
+
+    >>> print(_escaped("Zürich 🚀"))
+    Zürich \U0001f680
+    """
+    return _BEYOND_LATEX.sub(lambda match: ascii(match[0])[1:-1], quotation)
 
 
 def _stored_runs(problem: StudyProblem, paths: Sequence[str], first_seed: int) -> Iterator[Run]:
@@ -162,7 +174,8 @@ def _numbers(text: str, line: int) -> list[float]:
     except ValueError:
         numbers = [np.nan]
     if not np.isfinite(numbers).all():
-        raise InputError(f"line {line}: expected finite numbers, not {text[:_QUOTED_LETTERS]!r}")
+        quotation = _escaped(repr(text[:_QUOTED_LETTERS]))
+        raise InputError(f"line {line}: expected finite numbers, not {quotation}")
     return numbers
 
 
