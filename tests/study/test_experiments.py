@@ -13,6 +13,7 @@ from scipy import stats
 
 import motsp
 from motsp.errors import InputError
+from motsp.plots.performance import plot_anytime
 from motsp.routes.problem import RoutingProblem
 from motsp.study.conclusions.pair_tests import write_tests
 from motsp.study.conclusions.ranking import write_ranking
@@ -267,6 +268,24 @@ def test_a_ranking_counts_a_crash_as_last_and_corrects_its_pairs():
     assert "| First | Falls | **1.00** | 8 | 0 |" in markdown
     assert "| Falls † | – | 3.00 | 0 | 16 |" in markdown
     assert "Second (2.00)" in Path("difference.svg").read_text(encoding="utf-8")
+
+
+def test_the_anytime_curves_show_runs_that_failed_on_a_share_of_the_budget(monkeypatch):
+    def plot(curves, unit):
+        drawn.append(curves.set_index(["algorithm", "budget"])["shortfall"].to_dict())
+        return plot_anytime(curves, unit)
+
+    drawn = []
+    monkeypatch.setattr("motsp.study.conclusions.ranking.plot_anytime", plot)
+    whole = read_rows(tidy({"Hasty": [[75] * 3], "Sound": [[50] * 3]}))
+    brief = read_rows(tidy({"Hasty": [[None, None, 75]], "Sound": [[50] * 3]}))
+    write_rows("runs.csv", pd.concat([whole, brief.assign(budget_share=0.1)]))
+    markdown = rank("runs.csv")[1]
+    assert drawn == [
+        {("Hasty †", 0.1): 1, ("Hasty †", 1): 0.25, ("Sound", 0.1): 0.5, ("Sound", 1): 0.5}
+    ]
+    assert "| Hasty | – | **1.00** | 1 | 0 |" in markdown
+    assert "on a share of the budget: 2 of Hasty." in markdown
 
 
 def test_a_ranking_is_written_though_every_run_failed():

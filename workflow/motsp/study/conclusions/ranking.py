@@ -9,10 +9,10 @@ import pandas as pd
 from motsp.plots.performance import plot_anytime, plot_critical_difference
 from motsp.plots.style import save_figure
 from motsp.study.conclusions.statistics import LEVEL, Friedman, friedman
-from motsp.study.tables.marks import marks_on, may_win, notes_on_marks, soundness
+from motsp.study.tables.marks import FAILED, marks_on, may_win, notes_on_marks, soundness
 from motsp.study.tables.mean_tables import STYLES
 from motsp.study.tables.rendering import MISSING, Cell, Table, write_formats
-from motsp.study.tidy import Row, read_rows, write_rows
+from motsp.study.tidy import SUCCEEDED, Row, read_rows, write_rows
 
 _KEYS = ["instance", "algorithm"]
 _HEADINGS = ["Algorithm", "Significantly ahead of", "Mean rank", "Firsts", "Failed runs"]
@@ -34,7 +34,8 @@ def write_ranking(
     losses = _losses(runs, indicator)
     test = friedman(losses.to_numpy())
     ranks = _ranks(runs, losses, test, budget)
-    write_formats(tables, ranks, _lay_out(ranks, list(_notes(runs, ranks, test, indicator))))
+    notes = [*_notes(runs, ranks, test, indicator), *_notes_on_shares(every_run)]
+    write_formats(tables, ranks, _lay_out(ranks, notes))
     write_rows(pairs, list(_pairs(losses.columns, test)))
     labels = [f"{row.algorithm} {row.mark}".strip() for row in ranks.itertuples()]
     mean_ranks = dict(zip(labels, ranks["mean_rank"], strict=True))
@@ -115,6 +116,17 @@ def _notes(
     yield from notes_on_marks(ranks, runs)
 
 
+def _notes_on_shares(runs: pd.DataFrame) -> Iterator[str]:
+    """Tell of the failures that only the anytime curves hold."""
+    failed = runs[(runs["budget_share"] < 1) & (runs["status"] != SUCCEEDED)]
+    if counts := failed.groupby("algorithm", sort=False).size().to_dict():
+        tally = ", ".join(f"{count} of {name}" for name, count in counts.items())
+        yield (
+            f"Runs that failed on a share of the budget: {tally}. They count as worst in the "
+            "anytime curves, and runs.csv gives their causes."
+        )
+
+
 def _pairs(names: Sequence[str], test: Friedman) -> Iterator[Row]:
     for i, j in combinations(np.argsort(test.mean_ranks, kind="stable").tolist(), 2):
         yield {
@@ -137,8 +149,15 @@ def _alike(test: Friedman, order: Sequence[int]) -> list[range]:
 
 
 def _curves(runs: pd.DataFrame, indicator: str, whole_budget: float) -> pd.DataFrame:
-    """For each algorithm and budget, give its mean rank and its median missing hypervolume."""
-    runs = runs.assign(shortfall=1 - runs["h"] / runs.get("h_best", np.nan))
+    """For each algorithm and budget, give its mean rank and its median missing hypervolume.
+
+    A run that failed misses all of it, and puts a mark on its algorithm's name.
+    """
+    failed, names = runs["status"] != SUCCEEDED, runs["algorithm"]
+    runs = runs.assign(
+        shortfall=(1 - runs["h"] / runs.get("h_best", np.nan)).mask(failed, 1),
+        algorithm=names.mask(names.isin(names[failed]), names + f" {FAILED}"),
+    )
     parts = []
     for share, own in runs.groupby("budget_share"):
         curve = {
