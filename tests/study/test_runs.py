@@ -19,6 +19,12 @@ def test_runs_come_back_as_saved(tmp_path):
         np.testing.assert_array_equal(saved[seed].arrays["points"], run(seed).arrays["points"])
 
 
+def test_the_fronts_are_those_of_the_runs_that_have_points(tmp_path):
+    save_runs(tmp_path / "runs.npz", {}, map(run, (2, 0, 1)))
+    fronts = Runs(tmp_path / "runs.npz").fronts
+    assert [points.tolist() for points in fronts] == [[[0.2, 0.2]] * 2, [[0.1, 0.1]]]
+
+
 def test_a_failure_between_runs_leaves_no_file(tmp_path):
     with pytest.raises(ZeroDivisionError):
         save_runs(tmp_path / "runs.npz", {}, (run(1 // divisor) for divisor in (1, 0)))

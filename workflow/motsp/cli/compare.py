@@ -35,7 +35,7 @@ def command(
     point on each line.
     """
     from motsp.study.front_comparison import compare_fronts
-    from motsp.study.tables.rendering import to_latex, to_markdown, to_text
+    from motsp.study.tables.rendering import by_suffix, to_text
 
     paths = tuple(path / FRONT if path.is_dir() else path for path in paths)
     if out and out.suffix not in (".csv", ".md", ".tex"):
@@ -45,5 +45,4 @@ def command(
     rows, table = compare_fronts(paths, reference, maximize)
     click.echo(to_text(table))
     if out:
-        texts = {".md": to_markdown(table), ".tex": to_latex(table)}
-        write_text(out, texts.get(out.suffix) or rows.to_csv(index=False, lineterminator="\n"))
+        write_text(out, by_suffix(rows, table)[out.suffix])

@@ -63,6 +63,10 @@ def filled(words: Iterable[str], values: Values) -> list[str]:
     return arguments
 
 
+def find_apptainer() -> str | None:
+    return shutil.which("apptainer") or shutil.which("singularity")
+
+
 def build_program(output: str, build: list[str], image: str | None, in_conda: bool) -> None:
     with atomic_path(output) as scratch:
         values = {"program": str(scratch), "python": _python(image, in_conda)}
@@ -142,7 +146,7 @@ def _launch_command(arguments: list[str], image: str | None) -> list[str]:
     """In a container, the program sees the working folder and every file that it is given."""
     if not image:
         return arguments
-    if not (apptainer := shutil.which("apptainer") or shutil.which("singularity")):
+    if not (apptainer := find_apptainer()):
         raise SolverError("a container needs apptainer or singularity on the PATH")
     folder = Path.cwd()
     given = {Path(word).resolve().parent for word in arguments if os.path.isfile(word)}  # noqa: PTH113

@@ -4,6 +4,7 @@ import json
 import zipfile
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -84,3 +85,10 @@ class Runs:
         with np.load(self._path) as file:
             keys = [key for key in file.files if key.startswith(f"{index}/")]
             return Run(self.facts[index], {key.split("/")[1]: file[key] for key in keys})
+
+    @cached_property
+    def fronts(self) -> list[NDArray]:
+        """Give the points of each run that has some, and leave its far larger tours unread."""
+        with np.load(self._path) as file:
+            fronts = (file[f"{index}/points"] for index in range(len(self.facts)))
+            return [points for points in fronts if len(points)]

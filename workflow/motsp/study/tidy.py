@@ -34,3 +34,8 @@ def read_rows(path: str | Path, dtype: type | None = None) -> pd.DataFrame:
         return pd.DataFrame()
     except ValueError as error:
         raise InputError(f"{path}: not a CSV file in UTF-8: {error}") from None
+
+
+def on_whole_budget(runs: pd.DataFrame) -> pd.DataFrame:
+    """Leave out the runs on a share of the budget, which serve only the anytime curves."""
+    return runs[runs["budget_share"] == 1] if "budget_share" in runs else runs

@@ -12,7 +12,7 @@ from motsp.study.plan.experiments import STARTLESS
 from motsp.study.tables.marks import budget_of, soundness
 from motsp.study.tables.mean_tables import STYLES
 from motsp.study.tables.rendering import MISSING, Cell, Table, write_formats
-from motsp.study.tidy import Row, read_rows
+from motsp.study.tidy import Row, on_whole_budget, read_rows
 
 _COLUMNS = [
     *("instance", "start", "metric", "first", "second", "first_mean", "second_mean", "pairs"),
@@ -41,10 +41,11 @@ def write_tests(
     baseline: str | None = None,
 ) -> None:
     """Test every pair of algorithms, or each against the `baseline`, an algorithm or a start."""
-    runs, rows = read_rows(metrics_path), []
-    for _, own in runs[runs["budget_share"] == 1].groupby("instance", sort=False):
+    runs, rows = on_whole_budget(read_rows(metrics_path)), []
+    for _, own in runs.groupby("instance", sort=False):
+        pairs = list(_pairs(own, baseline))
         for metric in metrics:
-            family = [_test(*pair, metric) for pair in _pairs(own, baseline)]
+            family = [_test(*pair, metric) for pair in pairs]
             tested = [row for row in family if row["pairs"]]
             for row, corrected in zip(tested, holm([row["p"] for row in tested]), strict=True):
                 row |= {"p_holm": corrected, "better": row["ahead"] if corrected < LEVEL else None}

@@ -9,10 +9,10 @@ import pandas as pd
 from motsp.plots.performance import plot_anytime, plot_critical_difference
 from motsp.plots.style import save_figure
 from motsp.study.conclusions.statistics import LEVEL, Friedman, friedman
-from motsp.study.tables.marks import FAILED, marks_on, may_win, notes_on_marks, soundness
+from motsp.study.tables.marks import FAILED, marked, marks_on, may_win, notes_on_marks, soundness
 from motsp.study.tables.mean_tables import STYLES
 from motsp.study.tables.rendering import MISSING, Cell, Table, write_formats
-from motsp.study.tidy import SUCCEEDED, Row, read_rows, write_rows
+from motsp.study.tidy import SUCCEEDED, Row, on_whole_budget, read_rows, write_rows
 
 _KEYS = ["instance", "algorithm"]
 _HEADINGS = ["Algorithm", "Significantly ahead of", "Mean rank", "Firsts", "Failed runs"]
@@ -30,14 +30,14 @@ def write_ranking(
 ) -> None:
     """`tables` are the paths of the ranks as CSV, Markdown and LaTeX, and `pairs` of the tests."""
     every_run = read_rows(runs_path)
-    runs = every_run[every_run["budget_share"] == 1]
+    runs = on_whole_budget(every_run)
     losses = _losses(runs, indicator)
     test = friedman(losses.to_numpy())
     ranks = _ranks(runs, losses, test, budget)
     notes = [*_notes(runs, ranks, test, indicator), *_notes_on_shares(every_run)]
     write_formats(tables, ranks, _lay_out(ranks, notes))
     write_rows(pairs, list(_pairs(losses.columns, test)))
-    labels = [f"{row.algorithm} {row.mark}".strip() for row in ranks.itertuples()]
+    labels = [marked(row.algorithm, row.mark) for row in ranks.itertuples()]
     mean_ranks = dict(zip(labels, ranks["mean_rank"], strict=True))
     groups = _alike(test, ranks.index.tolist())
     figure = plot_critical_difference(mean_ranks, groups, test.critical_difference)
@@ -86,7 +86,7 @@ def _lay_out(ranks: pd.DataFrame, notes: Sequence[str]) -> Table:
     best = ranks.loc[ranks["mark"].map(may_win), "mean_rank"].min()
     rows = [
         [
-            Cell(f"{row.algorithm} {row.mark}".strip()),
+            Cell(marked(row.algorithm, row.mark)),
             Cell(row.ahead_of or MISSING),
             Cell(f"{row.mean_rank:.2f}", bold=may_win(row.mark) and row.mean_rank == best),
             Cell(str(row.firsts)),

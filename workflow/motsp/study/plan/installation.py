@@ -3,7 +3,6 @@
 import hashlib
 import os
 import shlex
-import shutil
 import subprocess
 import sys
 from collections.abc import Callable
@@ -14,6 +13,7 @@ from typing import Any
 from motsp.errors import InputError
 from motsp.fingerprint import fingerprint
 from motsp.phase1.solvers.registry import usual_heuristic
+from motsp.study.programs import find_apptainer
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 _CODE = (".py", ".js", ".css", ".html")
@@ -113,8 +113,7 @@ def phase1_image(path: str) -> str:
 
 
 def _fingerprint_in(image: str) -> str:
-    apptainer = shutil.which("apptainer") or shutil.which("singularity")
-    if not apptainer:
+    if not (apptainer := find_apptainer()):
         raise InputError("--sdm apptainer needs apptainer or singularity on the PATH")
     code = f"from motsp.fingerprint import fingerprint; print(fingerprint({_PHASE1!r}))"
     command = [apptainer, "exec", image, IMAGE_PYTHON, "-I", "-c", code]

@@ -25,7 +25,7 @@ from motsp.plots.style import TEXT_WIDTH, new_figure, plain, save_figure
 from motsp.study.plan.experiments import EXTERNAL, OWN_START, STARTLESS
 from motsp.study.reference_points import references_of
 from motsp.study.runs import Runs
-from motsp.study.tidy import read_rows
+from motsp.study.tidy import on_whole_budget, read_rows
 
 Starts = dict[str, NDArray]  # The points of each variant of phase 1.
 
@@ -39,8 +39,8 @@ def draw_figure(paths: Sequence[str], outputs: Sequence[str], kind: str, panels:
     phase1 = [Runs(path) for path in paths if path not in panels]
     starts = {runs.label["variant"]: runs[0].arrays["points"] for runs in phase1}
     experiments = [Runs(path) for path in panels]
-    failed = [_name(runs) for runs in experiments if not _fronts(runs)]
-    experiments = [runs for runs in experiments if _fronts(runs)]
+    failed = [_name(runs) for runs in experiments if not runs.fronts]
+    experiments = [runs for runs in experiments if runs.fronts]
     if not experiments or (failed and kind == "attainment_difference"):
         figure, ax = new_figure()
         ax.set_axis_off()
@@ -57,7 +57,7 @@ def draw_figure(paths: Sequence[str], outputs: Sequence[str], kind: str, panels:
             plot_convergence(ax, _curves(experiments, starts["LK-ALL"]))
         else:
             plot = plot_gaps if kind == "gaps" else plot_attainment_difference
-            rivals = {_name(runs): _fronts(runs) for runs in experiments}
+            rivals = {_name(runs): runs.fronts for runs in experiments}
             plot(ax, rivals, experiments[0].label["objectives"])
     if failed:
         figure.suptitle(
@@ -68,7 +68,7 @@ def draw_figure(paths: Sequence[str], outputs: Sequence[str], kind: str, panels:
 
 def _sample_fronts(experiments: Sequence[Runs], starts: Starts) -> Figure:
     """Each first run with its centre magnified, and below them their gaps."""
-    fronts = [_fronts(runs)[0] for runs in experiments]
+    fronts = [runs.fronts[0] for runs in experiments]
     names = experiments[0].label["objectives"]
     best = staircase(np.concatenate(fronts))
     centre, reach = best[compromise(best)], _MAGNIFIED * np.ptp(best, axis=0)
@@ -83,7 +83,7 @@ def _sample_fronts(experiments: Sequence[Runs], starts: Starts) -> Figure:
 
 
 def _attainment(experiments: Sequence[Runs]) -> Figure:
-    fronts = [_fronts(runs) for runs in experiments]
+    fronts = [runs.fronts for runs in experiments]
     yardstick = Yardstick(points for each in fronts for points in each)
     figure, axes = _panels(experiments, columns=2, height=3.0)
     for ax, each in zip(axes, fronts, strict=True):
@@ -128,7 +128,7 @@ def _curves(experiments: Sequence[Runs], supported: NDArray) -> dict[str, dict[i
     reference = references_of(supported, fh="phase1", h=None, r=None).fh
     curves: dict[str, dict[int, list[float]]] = defaultdict(dict)
     for runs in experiments:
-        volumes = [hypervolume(points, reference) for points in _fronts(runs)]
+        volumes = [hypervolume(points, reference) for points in runs.fronts]
         curves[_name(runs)][runs.label["budget"]["evaluations"]] = volumes
     return curves
 
@@ -138,12 +138,8 @@ def _name(runs: Runs) -> str:
     return algorithm if start in (OWN_START, EXTERNAL) else f"{algorithm} from {start}"
 
 
-def _fronts(runs: Runs) -> list[NDArray]:
-    return [run.arrays["points"] for run in runs if len(run.arrays["points"])]
-
-
 def draw_boxes(metrics_path: str, outputs: Sequence[str]) -> None:
-    runs = read_rows(metrics_path).query("budget_share == 1")
+    runs = on_whole_budget(read_rows(metrics_path))
     cases = {}
     for instance, rows in runs.groupby("instance", sort=False):
         # A search that takes no start is shown beside those of every start.

@@ -62,10 +62,8 @@ def write_metrics(
 
 def _corners(experiments: Sequence[Runs]) -> NDArray:
     """Give the least and the greatest costs of each front."""
-    fronts = (run.arrays["points"] for runs in experiments for run in runs)
-    return np.array(
-        [end(points, axis=0) for points in fronts if len(points) for end in (np.min, np.max)]
-    )
+    fronts = (points for runs in experiments for points in runs.fronts)
+    return np.array([end(points, axis=0) for points in fronts for end in (np.min, np.max)])
 
 
 def _best_points(experiments: Sequence[Runs]) -> NDArray:

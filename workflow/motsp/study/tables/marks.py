@@ -55,6 +55,10 @@ def marks_on(rows: pd.DataFrame, budget: Row | None) -> list[str]:
     return marks
 
 
+def marked(name: str, mark: str) -> str:
+    return f"{name} {mark}".strip()
+
+
 def may_win(mark: str) -> bool:
     return FAILED not in mark and OTHER_BUDGET not in mark
 

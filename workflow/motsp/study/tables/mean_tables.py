@@ -9,7 +9,7 @@ import pandas as pd
 
 from motsp.errors import InputError
 from motsp.study.plan.experiments import EXTERNAL, NO_START, OWN_START
-from motsp.study.tables.marks import FAILED, marks_on, may_win, notes_on_marks, soundness
+from motsp.study.tables.marks import FAILED, marked, marks_on, may_win, notes_on_marks, soundness
 from motsp.study.tables.rendering import (
     MISSING,
     Cell,
@@ -17,7 +17,7 @@ from motsp.study.tables.rendering import (
     power_of_ten,
     write_formats,
 )
-from motsp.study.tidy import SUCCEEDED, Row, read_rows
+from motsp.study.tidy import SUCCEEDED, Row, on_whole_budget, read_rows
 
 START_ALONE = "Start alone"
 # What all the runs of an experiment have in common.
@@ -76,8 +76,7 @@ def write_table(
 
     `budget` is the table's own. A row with another is marked, and is never the best.
     """
-    runs = read_rows(metrics_path)
-    runs = runs[runs["budget_share"] == 1] if "budget_share" in runs else runs
+    runs = on_whole_budget(read_rows(metrics_path))
     means = summarise(runs, rows, metrics)
     if "algorithm" in means:
         means["mark"] = marks_on(means, budget)
@@ -201,7 +200,7 @@ def _exponent(largest: float) -> int:
 def _labels(rows: pd.DataFrame, key: str, once: bool) -> list[Cell]:
     if not once:
         marks = rows["mark"].fillna("") if key == "algorithm" else [""] * len(rows)
-        return [Cell(f"{text} {mark}".strip()) for text, mark in zip(rows[key], marks, strict=True)]
+        return [Cell(marked(text, mark)) for text, mark in zip(rows[key], marks, strict=True)]
     first = rows.iloc[0]
     size = f" ({first['start_size']})" if key == "start" and first["start_size"] else ""
     return _once(first[key] + size, len(rows))

@@ -73,9 +73,14 @@ class Table:
 
 def write_formats(paths: Sequence[str], rows: "pd.DataFrame", table: Table) -> None:
     """Write the unrounded rows as CSV, and the table as Markdown and LaTeX."""
-    texts = (rows.to_csv(index=False, lineterminator="\n"), to_markdown(table), to_latex(table))
-    for path, text in zip(paths, texts, strict=True):
+    for path, text in zip(paths, by_suffix(rows, table).values(), strict=True):
         write_text(path, text)
+
+
+def by_suffix(rows: "pd.DataFrame", table: Table) -> dict[str, str]:
+    """Give the text of each of the three files."""
+    csv = rows.to_csv(index=False, lineterminator="\n")
+    return {".csv": csv, ".md": to_markdown(table), ".tex": to_latex(table)}
 
 
 def power_of_ten(exponent: int) -> str:
