@@ -6,9 +6,11 @@ import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+from motsp.study.programs import run_program
 from motsp.study.runs import Runs
 from motsp.study.tidy import read_rows
 from support import ROOT
@@ -139,6 +141,22 @@ def test_the_workflow_runs_under_apptainer_exec(apptainer, checkout):
     assert_concorde_ran(checkout)
     edit(checkout / "workflow/motsp/budget.py")
     assert "stale: its budget.py" in run(*command, *IN_IMAGE).stdout
+
+
+@pytest.mark.parametrize("hidden", ["tmp", "home"])
+def test_a_program_in_a_container_reads_its_files_wherever_they_are(
+    apptainer, tmp_path, monkeypatch, hidden
+):
+    for name in ('my study, "no. 1"', "data: new"):
+        (tmp_path / name).mkdir()
+    (tmp_path / "data: new/tour").write_text("1 2 3")
+    (tmp_path / "link").symlink_to("data: new")
+    monkeypatch.chdir(tmp_path / 'my study, "no. 1"')
+    monkeypatch.setenv("APPTAINER_NO_MOUNT", hidden)  # With /tmp, it may see all these anyway.
+    values = {"seed": 1, "files": [str(tmp_path / "link/tour")]}
+    image = os.environ.get("PYMOO_IMAGE", str(IMAGE))
+    run_program("a.txt", "a.json", command=["/bin/dd", "if={files}"], values=values, image=image)
+    assert Path("a.txt").read_text() == "1 2 3"
 
 
 def through_slurm(folder, *arguments, layers=()):

@@ -1,9 +1,11 @@
 """A user's programs and stored fronts as algorithms, also when they misbehave."""
 
+import csv
 import json
 import shutil
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -156,6 +158,23 @@ def test_each_value_reaches_the_program_as_one_argument():
     numbers = np.array(Path(matrices).read_text().split(), float)
     assert numbers[:2].tolist() == [2, 6]
     assert (numbers[2:].reshape(2, 6, 6) == np.where(np.eye(6), 0, COSTS / 4)).all()
+
+
+def test_a_container_is_given_the_folders_of_its_files_but_not_the_systems(tmp_path, monkeypatch):
+    for name in ("bin", "data", 'a, "b":c'):
+        Path(name).mkdir()
+    Path("bin/apptainer").write_text('#!/bin/sh\nprintf "%s\\n" "$@"\n')
+    Path("bin/apptainer").chmod(0o755)
+    Path("data/x").touch()
+    Path("link").symlink_to("data")
+    monkeypatch.setenv("PATH", str(tmp_path / "bin"))
+    monkeypatch.chdir('a, "b":c')
+    values = {"seed": 1, "files": [str(tmp_path / "link/x")]}
+    run_program("a.txt", "a.json", command=["/bin/sh", "--in={files}"], values=values, image="i")
+    words = Path("a.txt").read_text().splitlines()
+    mounts = csv.reader(mount for option, mount in pairwise(words) if option == "--mount")
+    folders = [tmp_path / name for name in ('a, "b":c', "data", "link")]
+    assert list(mounts) == [["type=bind", f"source={f}", f"destination={f}"] for f in folders]
 
 
 def test_a_tour_must_keep_the_trip():

@@ -14,7 +14,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, NamedTuple
@@ -33,6 +33,7 @@ _PATIENCE_FACTOR, _PATIENCE_SECONDS, _UNTIMED_SECONDS = 5, 20, 600
 _LARGEST_FILE = 2**31  # Bytes. A program that prints for ever must not fill the disk.
 _LOGGED_BYTES = 2**16  # Of a stream's start, and of its end.
 _MEMORY_UNIT = 1 if sys.platform == "darwin" else 1024  # Of ru_maxrss, in bytes.
+_SYSTEM_PROGRAMS = re.compile("(/usr(/local)?)?/s?bin")
 
 
 class Ending(NamedTuple):
@@ -149,11 +150,27 @@ def _launch_command(arguments: list[str], image: str | None) -> list[str]:
     if not (apptainer := find_apptainer()):
         raise SolverError("a container needs apptainer or singularity on the PATH")
     folder = Path.cwd()
-    given = {Path(word).resolve().parent for word in arguments if os.path.isfile(word)}  # noqa: PTH113
-    outside = sorted(path for path in given if not path.is_relative_to(folder))
-    binds = [word for path in (folder, *outside) for word in ("--bind", str(path))]
+    outside = sorted({path for path in _folders_of(arguments) if not path.is_relative_to(folder)})
+    binds = [word for path in (folder, *outside) for word in ("--mount", _mount_of(path))]
     options = ["--cleanenv", "--no-home", *binds, "--pwd", str(folder)]
     return [apptainer, "--quiet", "exec", *options, image, *arguments]
+
+
+def _mount_of(folder: Path) -> str:
+    """Describe a mount as a line of CSV, since --bind would split a path at a comma or a colon."""
+    quoted = str(folder).replace('"', '""')
+    return f'type=bind,"source={quoted}","destination={quoted}"'
+
+
+def _folders_of(arguments: Iterable[str]) -> Iterator[Path]:
+    """Yield where each file is named, also as in --in=FILE, and where its links lead.
+
+    A program of the system, such as /bin/sh, must be the container's own.
+    """
+    for name in (name for word in arguments for name in (word, word.partition("=")[2])):
+        named = Path(os.path.abspath(name)).parent  # noqa: PTH100
+        if os.path.isfile(name) and not _SYSTEM_PROGRAMS.fullmatch(str(named)):  # noqa: PTH113
+            yield from (named, Path(name).resolve().parent)
 
 
 def _measured(
