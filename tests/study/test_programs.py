@@ -148,6 +148,12 @@ def test_a_row_with_another_budget_is_marked_and_never_bold():
     assert "**" in poor_row
 
 
+@pytest.mark.parametrize(("seconds", "words"), [(1, "1 CPU second."), (1.5, "1.5 CPU seconds.")])
+def test_a_note_states_the_budget(seconds, words):
+    markdown = table_of(Mine=printing("1 2 3 4 5 6") | {"budget": {"seconds": seconds}})[1]
+    assert f"Mine: 2 runs of up to {words}" in markdown
+
+
 def test_each_value_reaches_the_program_as_one_argument():
     code = "import json, sys; json.dump(sys.argv[1:], open('seen.json', 'w'))"
     words = ["{files}", "--note={note}", "{seed}", "{evaluations}", "{instance}", "{tsplib}"]

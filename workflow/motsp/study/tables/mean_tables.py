@@ -277,7 +277,7 @@ def _effort(row: pd.Series) -> str:
     if pd.notna(row["max_evaluations"]):
         limits.append(f"{row['max_evaluations']:,} evaluations")
     if pd.notna(row["max_seconds"]):
-        limits.append(f"{row['max_seconds']:g} CPU seconds")
+        limits.append(f"{row['max_seconds']:g} CPU second{'' if row['max_seconds'] == 1 else 's'}")
     runs = "one run" if row["runs"] == 1 else f"{row['runs']} runs"
     if row["stored"]:
         runs += ", stored from elsewhere," if limits else ", stored from elsewhere"
