@@ -1,9 +1,11 @@
 """A user's programs and stored fronts as algorithms, also when they misbehave."""
 
+import csv
 import json
 import shutil
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -112,6 +114,17 @@ def test_a_note_keeps_the_cause_at_the_end_of_a_coloured_traceback():
     assert Path("results/tables/mine.tex").read_bytes().isascii()
 
 
+@pytest.mark.parametrize("text", [r"printf '\377 中 🚀 þ'", r"printf '\377 中 🚀 þ' >&2; exit 1"])
+def test_rubbish_is_quoted_in_characters_that_latex_has(text):
+    assert "u4e2d" in table_of(Bad=script(text))[1]
+    assert Path("results/tables/mine.tex").read_bytes().isascii()
+
+
+def test_a_note_leaves_out_the_underlines_of_a_traceback():
+    markdown = table_of(Bad=script(r"printf 'a[0]\n~^^^\nIndexError' >&2; exit 1"))[1]
+    assert r"It said: a\[0\] / IndexError." in markdown
+
+
 def test_a_table_is_written_though_every_run_failed():
     assert "| towns | Bad † | crashed |" in table_of(Bad=script("exit 1"))[1]
 
@@ -135,6 +148,12 @@ def test_a_row_with_another_budget_is_marked_and_never_bold():
     assert "**" in poor_row
 
 
+@pytest.mark.parametrize(("seconds", "words"), [(1, "1 CPU second."), (1.5, "1.5 CPU seconds.")])
+def test_a_note_states_the_budget(seconds, words):
+    markdown = table_of(Mine=printing("1 2 3 4 5 6") | {"budget": {"seconds": seconds}})[1]
+    assert f"Mine: 2 runs of up to {words}" in markdown
+
+
 def test_each_value_reaches_the_program_as_one_argument():
     code = "import json, sys; json.dump(sys.argv[1:], open('seen.json', 'w'))"
     words = ["{files}", "--note={note}", "{seed}", "{evaluations}", "{instance}", "{tsplib}"]
@@ -145,6 +164,23 @@ def test_each_value_reaches_the_program_as_one_argument():
     numbers = np.array(Path(matrices).read_text().split(), float)
     assert numbers[:2].tolist() == [2, 6]
     assert (numbers[2:].reshape(2, 6, 6) == np.where(np.eye(6), 0, COSTS / 4)).all()
+
+
+def test_a_container_is_given_the_folders_of_its_files_but_not_the_systems(tmp_path, monkeypatch):
+    for name in ("bin", "data", 'a, "b":c'):
+        Path(name).mkdir()
+    Path("bin/apptainer").write_text('#!/bin/sh\nprintf "%s\\n" "$@"\n')
+    Path("bin/apptainer").chmod(0o755)
+    Path("data/x").touch()
+    Path("link").symlink_to("data")
+    monkeypatch.setenv("PATH", str(tmp_path / "bin"))
+    monkeypatch.chdir('a, "b":c')
+    values = {"seed": 1, "files": [str(tmp_path / "link/x")]}
+    run_program("a.txt", "a.json", command=["/bin/sh", "--in={files}"], values=values, image="i")
+    words = Path("a.txt").read_text().splitlines()
+    mounts = csv.reader(mount for option, mount in pairwise(words) if option == "--mount")
+    folders = [tmp_path / name for name in ('a, "b":c', "data", "link")]
+    assert list(mounts) == [["type=bind", f"source={f}", f"destination={f}"] for f in folders]
 
 
 def test_a_tour_must_keep_the_trip():
