@@ -15,6 +15,7 @@ from motsp.results.shown import Mark, ShownFront, overlaid
 # Of all the fronts together: so many routes are quickly written, and a mail takes so many bytes.
 _MOST_ROUTES, _MOST_BYTES = 10_000, 7_000_000
 _FIRST_ROUTES, _FIRST_LEGS = 500, 200_000  # From the size of so many follows how many fit.
+_MOST_SHARING = 4
 _NO_ROUTES = "Its tours are too long for this page. `motsp show` lists or draws any of them."
 
 _WEB = Path(__file__).parent / "web"
@@ -76,7 +77,9 @@ def _within_budget(front: ShownFront, share: float, chosen: int | None) -> str:
     room = max(share * _MOST_BYTES - fixed, share * _MOST_BYTES / 4)
     if count < most and len(text) - fixed < room:
         # Further routes share their legs with these, so there is room for more than it seems.
-        text = holding(count := min(most, int(4 * count * room / max(len(text) - fixed, 1))))
+        # A few long routes lie too far apart for that, and are slow to pack in vain.
+        sharing = 1 + (_MOST_SHARING - 1) * count / _FIRST_ROUTES
+        text = holding(count := min(most, int(sharing * count * room / max(len(text) - fixed, 1))))
     while len(text) - fixed > room and count > 1:
         text = holding(count := int(0.9 * count * room / (len(text) - fixed)))
     return text
