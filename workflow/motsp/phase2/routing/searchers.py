@@ -219,8 +219,8 @@ class EndOfFront(Cooling):
         ample = _AMPLE_WORK_A_PAIR * min(stops, len(self.model.sets)) ** 2
         is_tight = self.spent > 0 and not len(archive)
         self._held_penalty = _TIGHT_PENALTY if is_tight else _HELD_PENALTY
-        growth = _TIGHT_GROWTH if is_tight else _QUICK_GROWTH
-        growth = growth if self.length < ample else _SLOW_GROWTH
+        quick_growth = _TIGHT_GROWTH if is_tight else _QUICK_GROWTH
+        growth = quick_growth if self.length < ample else _SLOW_GROWTH
         length = min(self.length * growth, max(ample, self.length * _SLOW_GROWTH))
         length = max(length, _FIRST_WORK_A_STOP * stops)
         self._is_last = left < length * (1 + growth) and self.spent > 0
