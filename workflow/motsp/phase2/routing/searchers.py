@@ -36,8 +36,6 @@ _SHARE_WITHOUT_A_ROUTE = 0.1  # Until one is found, nearly all work goes to one 
 _TIE_BREAK = 0.02  # The weight of the other objectives, at an end of the front.
 _AMPLE_WORK_A_PAIR = 6e4  # Of stops. A longer cooling gains less than a second one.
 _QUICK_GROWTH, _SLOW_GROWTH = 5, 1.2  # From one cooling to the next, below and above that.
-# While no allowed solution is known, high penalties freeze a cooling in its first near miss.
-_TIGHT_PENALTY, _TIGHT_GROWTH = 12, 2
 _LEAST_SHARE = 0.3  # Of its first share, what is left to an end that has stopped improving.
 
 _LONGEST_SHARE = 0.02  # Of all the work so far, the longest cooling inside the front.
@@ -113,7 +111,6 @@ class Cooling(PlanSearcher):
         self.length = self.done = self.spent = 0.0  # In units of work. `spent` counts all coolings.
         self.current = self.nothing.copy()  # The solution at which it stands, allowed or not.
         self.aim, self._hot = aiming.aim(self.evenly), _HOT
-        self._held_penalty = _HELD_PENALTY
         self._slide: Slide | None = None
         self._anneal: Any = None
 
@@ -153,7 +150,7 @@ class Cooling(PlanSearcher):
             objective, first, last = self._slide
             cap = first + (last - first) * min(progress / _LAST_STRETCH, 1)
             self.aiming.move_cap(self.aim, objective, round(cap))
-        held = self._held_penalty / temperature if progress < _LAST_STRETCH else np.inf
+        held = _HELD_PENALTY / temperature if progress < _LAST_STRETCH else np.inf
         for bounds, most in zip((self.aim.totals, self.aim.criteria), self._most, strict=True):
             capped = bounds["least_penalty"] > 0
             bounds["most_penalty"][capped] = np.minimum(
@@ -217,10 +214,7 @@ class EndOfFront(Cooling):
             start = archive.store.solutions[best_slots(archive.store, first[None])[0]]
             stops = self.stops_in(start)
         ample = _AMPLE_WORK_A_PAIR * min(stops, len(self.model.sets)) ** 2
-        is_tight = self.spent > 0 and not len(archive)
-        self._held_penalty = _TIGHT_PENALTY if is_tight else _HELD_PENALTY
-        quick_growth = _TIGHT_GROWTH if is_tight else _QUICK_GROWTH
-        growth = quick_growth if self.length < ample else _SLOW_GROWTH
+        growth = _QUICK_GROWTH if self.length < ample else _SLOW_GROWTH
         length = min(self.length * growth, max(ample, self.length * _SLOW_GROWTH))
         length = max(length, _FIRST_WORK_A_STOP * stops)
         self._is_last = left < length * (1 + growth) and self.spent > 0
