@@ -70,7 +70,8 @@ def _within_budget(front: ShownFront, share: float, chosen: int | None) -> str:
         return as_json(pack_front(replace(front, routes=None, note=note), []))
     most = min(int(share * _MOST_ROUTES), len(front.points))
     legs = len(front.routes([0]).routes[0].places) if front.routes else 1
-    text = holding(count := min(most, _FIRST_ROUTES, max(_FIRST_LEGS // legs, 1)))
+    sample = min(_FIRST_ROUTES, max(_FIRST_LEGS // legs, 1))
+    text = holding(count := sample if most > 2 * sample else most)
     if count == len(front.points) and len(text) <= share * _MOST_BYTES:
         return text
     fixed = len(holding(1))
