@@ -5,6 +5,8 @@ import pytest
 
 import motsp
 from motsp import Instance, MotspError, Trip, Visit, solve
+from motsp.phase2.routing.searchers import move_a_vehicle
+from motsp.routes.problem import RoutingProblem
 from rule_truth import random_case, true_front
 from support import SHARED, needs_shared
 
@@ -116,3 +118,12 @@ def test_a_long_front_of_optional_stops_ends_at_the_shortest_tour_and_has_no_wid
     points = solve(Instance([costs]), trip=trip, evaluations=7_000_000, threads=1).points
     assert points[-1].tolist() == [10 * side**2, sum(visit.prize for visit in visits)]
     assert np.diff(points[:, 0]).max() <= np.ptp(points[:, 0]) / 30
+
+
+def test_a_vehicle_moves_from_a_short_route_to_the_latest():
+    problem = RoutingProblem(ring(9), Trip(origin=1, routes=3), ["km"])
+    start, end = problem.model.members[-2:]
+    a, b, c, d, e, f, g, h, i = problem.model.members[:-2]
+    row = np.array([start, a, b, c, d, end, start, e, end, start, f, g, h, i, end], np.int16)
+    move_a_vehicle(problem.model, row, np.array([7, 0, 2]), np.random.default_rng(0))
+    assert row.tolist() == [start, f, g, h, i, end, start, a, c, end, start, b, d, end, -1]

@@ -20,7 +20,7 @@ from motsp.phase2.routing.aims import Aiming, Floats
 from motsp.phase2.routing.annealing import anneal
 from motsp.phase2.routing.pareto_search import visit_neighbours
 from motsp.phase2.routing.scoring import Aim
-from motsp.routes.definition import NEVER, NONE
+from motsp.routes.definition import NEVER, NONE, OVERTIME, Integers, Model, start_set
 from motsp.routes.pieces import new_plan
 
 # A unit of work is about one position that is priced. So many take as long as a move of a tour.
@@ -36,6 +36,9 @@ _SHARE_WITHOUT_A_ROUTE = 0.1  # Until one is found, nearly all work goes to one 
 _TIE_BREAK = 0.02  # The weight of the other objectives, at an end of the front.
 _AMPLE_WORK_A_PAIR = 6e4  # Of stops. A longer cooling gains less than a second one.
 _QUICK_GROWTH, _SLOW_GROWTH = 5, 1.2  # From one cooling to the next, below and above that.
+# While several routes have no allowed solution, the last cooling stays warm. In the given stretch
+# of it, a vehicle is moved whenever the overtime has not fallen to such a share for so long.
+_WARM, _MOVING_STRETCH, _PROGRESS_SHARE, _PATIENCE = 0.25, (0.3, 0.8), 0.8, 0.05
 _LEAST_SHARE = 0.3  # Of its first share, what is left to an end that has stopped improving.
 
 _LONGEST_SHARE = 0.02  # Of all the work so far, the longest cooling inside the front.
@@ -111,6 +114,7 @@ class Cooling(PlanSearcher):
         self.length = self.done = self.spent = 0.0  # In units of work. `spent` counts all coolings.
         self.current = self.nothing.copy()  # The solution at which it stands, allowed or not.
         self.aim, self._hot = aiming.aim(self.evenly), _HOT
+        self._coldest = _COLD  # Until the last stretch.
         self._slide: Slide | None = None
         self._anneal: Any = None
 
@@ -145,7 +149,10 @@ class Cooling(PlanSearcher):
 
     def _cool_to(self, progress: float) -> None:
         """Penalties may grow only as it cools. Else a cap that stays exceeded freezes it."""
-        self.aim.state["temperature"] = temperature = self._hot * (_COLD / self._hot) ** progress
+        temperature = self._hot * (_COLD / self._hot) ** progress
+        if progress < _LAST_STRETCH:
+            temperature = max(temperature, self._coldest)
+        self.aim.state["temperature"] = temperature
         if self._slide:
             objective, first, last = self._slide
             cap = first + (last - first) * min(progress / _LAST_STRETCH, 1)
@@ -186,6 +193,7 @@ class EndOfFront(Cooling):
         super().__init__(aiming, rng, share)
         self._objective, self._first_share = objective, share
         self._best, self._is_last = NEVER, False
+        self._overtime, self._fell_at = NEVER, 0.0
 
     def prepare(self, archive: Archive, budget: Budget) -> float:
         used = max(budget.share_used, 1e-9)
@@ -196,10 +204,25 @@ class EndOfFront(Cooling):
             self._begin_cooling(archive, left)
         elif self.aiming.is_greatest(self._objective) and len(archive):
             self.aiming.move_cap(self.aim, self._objective, self._least(archive) - 1)
+        is_short_of_routes = self._is_last and not len(archive) and self.model.most_routes > 1
+        self._coldest = _WARM if is_short_of_routes else _COLD
+        if is_short_of_routes:
+            self._move_a_vehicle_if_stuck()
         if not len(archive):
             return self.share * (_SHARE_WITHOUT_A_ROUTE if self._objective else 1)
         # In a large front, an end is one point among many.
         return self.share * max(min(_AMPLE_FRONT / len(archive), 1), _LEAST_SHARE)
+
+    def _move_a_vehicle_if_stuck(self) -> None:
+        """A late route may lie far from any that could be spared, and no move joins the two."""
+        progress, overtime = self.done / self.length, self.search.summed[OVERTIME]
+        begins, ends = _MOVING_STRETCH
+        is_used = self.plan.routes["size"] > 0
+        if progress < begins or overtime < _PROGRESS_SHARE * self._overtime:
+            self._overtime, self._fell_at = overtime, progress
+        elif overtime and is_used.all() and self._fell_at + _PATIENCE < progress < ends:
+            move_a_vehicle(self.model, self.current, self.plan.totals[:, OVERTIME], self.rng)
+            self.aim.state["has_begun"], self._overtime = False, NEVER
 
     def _least(self, archive: Archive) -> int:
         return int(archive.store.points[archive.slots(), self._objective].min(initial=NEVER))
@@ -243,6 +266,21 @@ class EndOfFront(Cooling):
         elif len(archive) and aiming.is_greatest(k):
             caps[k] = self._least(archive) - 1
         return weights, caps
+
+
+def move_a_vehicle(
+    model: Model, row: Solutions, overtimes: Integers, rng: np.random.Generator
+) -> None:
+    """Share the latest route's stops between two routes, and leave out those of a short one."""
+    nodes = row[: model.length][row[: model.length] != NONE]
+    routes = np.split(nodes, np.flatnonzero(model.nodes["set"][nodes] == start_set(model))[1:])
+    start, *stops, end = routes.pop(int(overtimes.argmax()))
+    if len(stops) < 2:
+        return
+    routes.pop(int(np.argmin([len(route) * rng.uniform(1, 1.2) for route in routes])))
+    nodes = np.concatenate([*routes, [start, *stops[::2], end], [start, *stops[1::2], end]])
+    row[: model.length], row[model.length :] = NONE, 0
+    row[: len(nodes)] = nodes
 
 
 class InsideFront(Cooling):
