@@ -88,7 +88,7 @@ def test_three_digits_after_a_mark_follow_the_table(save, text, cost):
         (b"\xd0\xcf\x11\xe0\0\0", "save it as xlsx"),
         (CLEAN.encode().replace(b"125", b"12\xe9"), "line 4: the UTF-8 text is damaged"),
         (b"PK\x03\x04 and no more", "not an xlsx workbook"),
-        (gzip.compress(CLEAN.encode())[:-9], "gzip file is truncated"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "gzip file is truncated"),
         (CLEAN.encode("utf-16")[:-1], "line 4: the UTF-16 text is truncated"),
     ],
 )
