@@ -178,3 +178,8 @@ def test_masked_costs_are_not_silently_used():
     for given_costs in (costs, list(costs)):
         with pytest.raises(InputError, match="masked"):
             Instance(given_costs)
+
+
+def test_a_leg_from_a_city_to_itself_is_no_parallel_leg():
+    instance = Instance.from_legs(2, [0, 1, 0], [1, 0, 0], [[1], [2], [0]])
+    assert instance.costs.tolist() == [[[0, 1], [2, 0]]]

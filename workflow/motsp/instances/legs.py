@@ -95,7 +95,8 @@ class ListedLegs:
     @cached_property
     def has_parallel_legs(self) -> bool:
         """Whether some pair of cities has more than one leg in the same direction."""
-        return count_pairs(self.tails, self.heads, self.n_cities) < len(self.tails)
+        joining = int(np.count_nonzero(self.tails != self.heads))
+        return count_pairs(self.tails, self.heads, self.n_cities) < joining
 
     @cached_property
     def _by_pair(self) -> tuple[NDArray[np.int64], LegIds]:
